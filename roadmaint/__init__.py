@@ -1,0 +1,1 @@
+"""Schedule road works for the least traffic delay."""

@@ -1,0 +1,1 @@
+"""Immutable problem data and results, shared by every other part."""

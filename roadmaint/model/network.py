@@ -1,0 +1,72 @@
+"""A road network and the demand on it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from roadmaint.model.arrays import Flags, Floats, Ints
+
+HOURS_PER_UNIT = {"seconds": 1 / 3600, "minutes": 1 / 60, "centihours": 1 / 100, "hours": 1.0}
+
+
+@dataclass(frozen=True, eq=False)
+class Nodes:
+    """Junctions and zones. Other tables refer to a node by its position here."""
+
+    ids: tuple[str, ...]
+    through: Flags  # False for a centroid: a route may start or end there, never pass
+    x: Floats  # NaN where unknown
+    y: Floats
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Links:
+    """Directed roads. Capacity is positive wherever `b` is; everything is finite, none negative."""
+
+    ids: tuple[str, ...]
+    tail: Ints
+    head: Ints
+    capacity: Floats
+    free_flow_time: Floats
+    b: Floats
+    power: Floats
+    length: Floats
+    toll: Floats
+    names: tuple[str, ...]  # street names; "" where unknown
+    geometry: tuple[tuple[float, ...], ...]  # x0, y0, x1, y1, …; () where unknown
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """One entry for each pair of different nodes with trips between them."""
+
+    origin: Ints
+    destination: Ints
+    trips: Floats
+
+    def __len__(self) -> int:
+        return len(self.trips)
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Nodes, links and demand, with the factors that turn toll and length into time."""
+
+    nodes: Nodes
+    links: Links
+    demand: Demand
+    toll_factor: float = 0.0
+    distance_factor: float = 0.0
+    time_unit: str = "minutes"  # a key of HOURS_PER_UNIT
+
+    @property
+    def fixed_cost(self) -> Floats:
+        """The part of each link's cost that comes from its toll and length."""
+        cost = self.toll_factor * self.links.toll + self.distance_factor * self.links.length
+        return np.asarray(cost, dtype=np.float64)

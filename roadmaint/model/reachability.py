@@ -1,0 +1,78 @@
+"""The network as an igraph graph: what trips can use, and which closures cut trips off."""
+
+from collections.abc import Collection
+
+import igraph
+import numpy as np
+
+from roadmaint.model.arrays import Flags, Ints
+from roadmaint.model.network import Network
+
+
+class RoadGraph:
+    """A directed graph with one edge for each link, in link order.
+
+    A centroid becomes two vertices, one that links leave and one that they enter, so that no path
+    can pass through it.
+    """
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        count = len(network.nodes)
+        closed = ~network.nodes.through
+        self.arrival: Ints = np.arange(count, dtype=np.int32)  # by node: the vertex links enter
+        self.arrival[closed] = count + np.arange(closed.sum())
+        self.tail: Ints = network.links.tail
+        self.head: Ints = self.arrival[network.links.head]
+        self.graph = igraph.Graph(
+            n=count + int(closed.sum()),
+            edges=np.column_stack([self.tail, self.head]).tolist(),
+            directed=True,
+        )
+
+    def usable_links(self) -> Flags:
+        """Mark the links that lie on some way from an origin to a destination."""
+        demand = self._network.demand
+        from_origin = self._reached(np.unique(demand.origin), "out")
+        to_destination = self._reached(self.arrival[np.unique(demand.destination)], "in")
+        return np.asarray(
+            from_origin[self.tail] & to_destination[self.head] & (self.tail != self.head)
+        )
+
+    def cut_off(self, closed_links: Collection[int] = ()) -> Flags:
+        """Mark the demand pairs that have no route while the given links are closed."""
+        graph = self.graph.copy()
+        graph.delete_edges(list(closed_links))
+        # One search from each strong component answers for every origin in it, and searching
+        # the graph of components is far cheaper than searching the roads.
+        component = np.array(graph.connected_components("strong").membership, dtype=np.int32)
+        graph.contract_vertices(component.tolist())
+        graph.simplify()
+        demand = self._network.demand
+        starts, row = np.unique(component[demand.origin], return_inverse=True)
+        reached = np.zeros((len(starts), graph.vcount()), dtype=np.bool_)
+        for position, start in enumerate(starts.tolist()):
+            reached[position, graph.subcomponent(start, "out")] = True
+        return np.asarray(~reached[row, component[self.arrival[demand.destination]]])
+
+    def describe(self, pairs: Flags, *, most: int = 5) -> str:
+        """Name the marked demand pairs and their trips, the largest first."""
+        demand, ids = self._network.demand, self._network.nodes.ids
+        marked = np.flatnonzero(pairs)
+        largest = marked[np.argsort(-demand.trips[marked], kind="stable")[:most]]
+        named = ", ".join(
+            f"{ids[demand.origin[pair]]} → {ids[demand.destination[pair]]} "
+            f"({demand.trips[pair]:,.6g} trips)"
+            for pair in largest
+        )
+        rest = f" and {len(marked) - most:,} more" if len(marked) > most else ""
+        noun = "pair" if len(marked) == 1 else "pairs"
+        return f"{demand.trips[marked].sum():,.8g} trips in {len(marked):,} {noun}: {named}{rest}"
+
+    def _reached(self, vertices: Ints, mode: str) -> Flags:
+        graph = self.graph.copy()
+        hub = graph.add_vertex().index
+        graph.add_edges([(hub, v) if mode == "out" else (v, hub) for v in vertices.tolist()])
+        reached = np.zeros(graph.vcount(), dtype=np.bool_)
+        reached[graph.subcomponent(hub, mode)] = True
+        return reached

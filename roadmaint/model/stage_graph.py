@@ -1,0 +1,36 @@
+"""The paper's Figure 1: every schedule is a path from the start state to the end state."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    """What is left to do once `stage` stages are over."""
+
+    stage: int
+    remaining: tuple[str, ...]  # works not finished, those under way included
+    cost_so_far: float  # shortest distance from the start
+    cost_to_go: float  # shortest distance to the end
+    under_way: tuple[str, ...] = ()
+    time_left: tuple[int, ...] = ()  # stages, for each work under way
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One stage, between two states given by their positions."""
+
+    source: int
+    target: int
+    works: tuple[str, ...]  # all that are under way in the stage, in file order; may be none
+    weight: float  # may be negative
+    slack: float  # never negative, and exactly 0 on a shortest way to the end
+    optimal: bool
+
+
+@dataclass(frozen=True)
+class StageGraph:
+    """The first state is the start and the last is the end. Steps lead to later states."""
+
+    states: tuple[State, ...]
+    steps: tuple[Step, ...]
+    complete: bool

@@ -1,0 +1,48 @@
+"""Road works, and what they do to links."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+
+@dataclass(frozen=True)
+class Restriction:
+    """What a work does to one link. A capacity factor of 0 closes it."""
+
+    link: int  # position in Network.links
+    capacity_factor: float = 0.0
+    extra_time: float = 0.0
+
+
+@dataclass(frozen=True)
+class Work:
+    """One job. Windows are stages counted from 1, or dates; rules name other works by id."""
+
+    id: str
+    restrictions: tuple[Restriction, ...]  # at most one for each link
+    name: str = ""
+    duration: int = 1
+    earliest_start: int | date | None = None
+    latest_end: int | date | None = None
+    crews: float = 1.0
+    cost: float = 0.0
+    after: tuple[str, ...] = ()
+    not_with: tuple[str, ...] = ()
+    starts_with: tuple[str, ...] = ()
+
+
+def combine(restrictions: Iterable[Restriction]) -> tuple[Restriction, ...]:
+    """Merge by link, in link order: the lowest capacity factor and highest extra time hold."""
+    merged: dict[int, Restriction] = {}
+    for new in restrictions:
+        old = merged.get(new.link)
+        merged[new.link] = (
+            new
+            if old is None
+            else Restriction(
+                new.link,
+                min(old.capacity_factor, new.capacity_factor),
+                max(old.extra_time, new.extra_time),
+            )
+        )
+    return tuple(merged[link] for link in sorted(merged))
