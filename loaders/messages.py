@@ -1,0 +1,68 @@
+"""What a load has to tell the user: errors by file and line, assumptions and warnings."""
+
+import difflib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from roadmaint.errors import InputError
+
+MOST_PROBLEMS = 20
+MOST_OF_A_KIND = 5  # so that one fault on every row does not hide the others
+_LONGEST_QUOTE = 60
+
+
+@dataclass
+class Notes:
+    """Remarks that do not stop a load."""
+
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class Problems:
+    """One file's errors, gathered so that they can be mended in one go."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._shown: list[tuple[int, str]] = []
+        self._count = 0
+
+    def add(self, line: int, message: str) -> None:
+        self._count += 1
+        if len(self._shown) < MOST_PROBLEMS:
+            self._shown.append((line, message))
+
+    def add_unshown(self, count: int) -> None:
+        """Count errors that are not worth wording, as they repeat those shown."""
+        self._count += max(count, 0)
+
+    def check(self) -> None:
+        """Raise all that were gathered, if any were."""
+        if not self._count:
+            return
+        lines = [f"{self._path}, line {line}: {message}" for line, message in sorted(self._shown)]
+        if self._count > len(lines):
+            lines.append(f"… and {counted(self._count - len(lines), 'more error')} in {self._path}")
+        raise InputError("\n".join(lines))
+
+
+def quote(text: str) -> str:
+    """Show a user's text briefly, with its control characters escaped."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def listed(texts: Sequence[str], *, most: int = 8) -> str:
+    rest = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(map(quote, texts[:most])) + rest
+
+
+def suggestion(text: str, known: Iterable[str]) -> str:
+    """The end of a message that offers the nearest known name, if one is near."""
+    by_folded = {name.casefold(): name for name in known}
+    near = difflib.get_close_matches(text.casefold(), by_folded, n=1, cutoff=0.75)
+    return f"; did you mean {quote(by_folded[near[0]])}?" if near else ""

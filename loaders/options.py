@@ -1,0 +1,67 @@
+"""What a user can say about their files."""
+
+import math
+from dataclasses import dataclass
+
+from roadmaint.errors import InputError
+from roadmaint.model.network import HOURS_PER_UNIT
+
+_AMOUNTS = (
+    "toll_factor",
+    "distance_factor",
+    "demand_factor",
+    "default_b",
+    "default_power",
+    "missing_time",
+)
+_CHOICES = {
+    "time_unit": tuple(HOURS_PER_UNIT),
+    "zero_capacity": ("closed", "unlimited"),
+    "decimal": ("point", "comma"),
+    "date_order": ("dmy", "mdy"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadOptions:
+    """Each field is the command-line flag of the same name. None leaves it to the files."""
+
+    toll_factor: float = 0.0
+    distance_factor: float = 0.0
+    demand_factor: float = 1.0
+    time_unit: str = "minutes"
+    centroids: str | None = None  # "none", "zones", or ids and ranges such as "1-38,40"
+    default_b: float = 0.15
+    default_power: float = 4.0
+    missing_time: float | None = None  # for links whose free-flow time is blank or inf
+    zero_capacity: str | None = None  # "closed" or "unlimited"
+    sum_duplicates: bool = False  # add up demand rows that name the same pair
+    encoding: str | None = None  # for files that are not Unicode
+    decimal: str | None = None  # "point" or "comma"
+    date_order: str | None = None  # "dmy" or "mdy"
+
+    def __post_init__(self) -> None:
+        for name in _AMOUNTS:
+            amount = getattr(self, name)
+            if amount is not None and not 0 <= amount < math.inf:
+                raise InputError(f"{_flag(name)} must be a finite number, 0 or more, not {amount}")
+        if self.demand_factor == 0:
+            raise InputError("--demand-factor must be above 0")
+        for name, choices in _CHOICES.items():
+            choice = getattr(self, name)
+            if choice is not None and choice not in choices:
+                raise InputError(f"{_flag(name)} must be {' or '.join(choices)}, not {choice!r}")
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise InputError(
+                    f"--encoding {self.encoding!r} is unknown; examples are cp1250 and shift_jis"
+                ) from None
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+DEFAULTS = LoadOptions()

@@ -1,0 +1,106 @@
+"""The columns that a kind of table has, and how a header is matched to them."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from roadmaint.loaders.cells import clean
+from roadmaint.loaders.messages import Notes, Problems, listed, quote
+
+FROM_NODE = "from from_node_id from_id init_node tail tail_node a_node start_node source"
+TO_NODE = "to to_node_id to_id term_node head head_node b_node end_node target"
+
+_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$")
+_NEAR = 0.8  # one slip in five letters; "notes" and "contractor" stay clear of every column
+
+
+@dataclass(frozen=True)
+class Schema:
+    """One kind of table."""
+
+    kind: str
+    columns: Mapping[str, str]  # each name's synonyms, separated by spaces
+    required: tuple[str, ...]
+    numeric: tuple[str, ...]  # these show which decimal mark a file uses
+    # Where a blank has grave effects, any column that might have been meant is an error.
+    strict: bool = False
+
+    @cached_property
+    def _by_key(self) -> dict[str, str]:
+        return {
+            _key(spelling): name
+            for name, synonyms in self.columns.items()
+            for spelling in (name, *synonyms.split())
+        }
+
+    def column(self, heading: str) -> str | None:
+        """The column that a heading names."""
+        return self._by_key.get(_key(heading))
+
+    def score(self, row: Sequence[str]) -> int:
+        """How many columns this row would name, were it the header."""
+        return len({self.column(cell) for cell in row} - {None})
+
+    def match(self, header: Sequence[str], path: Path, line: int, notes: Notes) -> dict[str, int]:
+        """Find each column's position, and account for the headings that name none."""
+        problems = Problems(path)
+        header = [clean(heading) for heading in header]
+        found = self._positions(header, line, problems)
+        unread = [text for at, text in enumerate(header) if text and at not in found.values()]
+        meant = set()
+        for heading in unread:
+            name = self._near(heading)
+            if name and name not in found and (self.strict or name in self.required):
+                meant.add(name)
+                problems.add(line, f"unknown column {quote(heading)}; did you mean {name!r}?")
+        for name in self.required:
+            if name not in found and name not in meant:
+                problems.add(line, f"no {name} column among {listed(header, most=15)}")
+        problems.check()
+        if unread:
+            remarks = notes.warnings if self.strict else notes.assumptions
+            remarks.append(f"{path}: columns not used: {listed(unread)}.")
+        for name, position in found.items():
+            if name in self.numeric and _UNIT.search(header[position]):
+                notes.warnings.append(
+                    f"{path}: {quote(header[position])} is read as {name}, "
+                    "and its unit is not converted."
+                )
+        return found
+
+    def _positions(self, header: Sequence[str], line: int, problems: Problems) -> dict[str, int]:
+        claims: dict[str, list[int]] = {}
+        for position, heading in enumerate(header):
+            if name := self.column(heading):
+                claims.setdefault(name, []).append(position)
+        found = {}
+        for name, positions in claims.items():
+            # A column's own name beats a synonym, as with link_id beside a GIS's id.
+            best = [at for at in positions if _key(header[at]) == _key(name)] or positions
+            if len(best) > 1:
+                rivals = listed([header[at] for at in best])
+                problems.add(line, f"columns {rivals} all mean {name}; keep one")
+            found[name] = best[0]
+        return found
+
+    def _near(self, heading: str) -> str | None:
+        key = _key(heading)
+        if near := difflib.get_close_matches(key, self._by_key, n=1, cutoff=_NEAR):
+            return self._by_key[near[0]]
+        for name in self.columns:
+            own = _key(name)
+            swapped = sorted(key) == sorted(own)
+            shortened = len(key) >= 3 and own.startswith(key)
+            # "capacity_left_pct" shares little with its column, but must not close the road.
+            if swapped or shortened or ("capac" in key and "capac" in own):
+                return name
+        return None
+
+
+def _key(heading: str) -> str:
+    text = _UNIT.sub("", unicodedata.normalize("NFKC", clean(heading[:200])))
+    return re.sub(r"[\W_]+", "", text.casefold())

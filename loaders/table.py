@@ -1,0 +1,206 @@
+"""A table from any source: named columns, a line for each row, and typed accessors."""
+
+import itertools
+import math
+from array import array
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from roadmaint.loaders import cells
+from roadmaint.loaders.messages import MOST_OF_A_KIND, Problems, quote
+from roadmaint.loaders.options import LoadOptions
+from roadmaint.loaders.schema import Schema
+from roadmaint.model.arrays import Flags, Floats, Ints
+
+T = TypeVar("T")
+Row = tuple[int, Sequence[str]]  # the line on which it starts, and its cells
+
+_BATCH = 500  # rows turned into columns at a time; few enough to stay in the cache
+_LAST_STAGE = 20_000  # a spreadsheet's day numbers have been above this since 1954
+
+
+class Table:
+    """Accessors put each bad cell in `problems` and go on, so that all are reported together.
+
+    A column is held as its distinct texts and a code for each row. That keeps millions of rows
+    small, and each text is parsed once. A column that the file lacks reads as blank.
+    """
+
+    def __init__(
+        self,
+        path: Path,
+        schema: Schema,
+        positions: Mapping[str, int],
+        rows: Iterable[Row],
+        *,
+        options: LoadOptions,
+        problems: Problems,
+        usual_mark: str | None = "point",
+    ) -> None:
+        """Every row must reach every position. `usual_mark` holds where no cell shows one."""
+        self.path = path
+        self.problems = problems
+        self._schema = schema
+        self._options = options
+        self._usual_mark = usual_mark
+        lines = array("i")
+        codes = {name: array("i") for name in positions}
+        seen: dict[str, dict[str, int]] = {
+            name: defaultdict(itertools.count().__next__) for name in positions
+        }
+        remaining = iter(rows)
+        while batch := list(itertools.islice(remaining, _BATCH)):
+            lines.extend([line for line, _ in batch])
+            for name, position in positions.items():
+                code_of = seen[name]
+                codes[name].extend([code_of[row[position]] for _, row in batch])
+        self.lines: Ints = np.asarray(lines, dtype=np.int32)
+        self._columns = {
+            name: (list(map(cells.clean, seen[name])), np.asarray(codes[name], dtype=np.int32))
+            for name in positions
+        }
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._columns
+
+    def cell(self, name: str, row: int) -> str:
+        texts, codes = self._column(name)
+        return texts[codes[row]]
+
+    def error(self, row: int, message: str) -> None:
+        self.problems.add(int(self.lines[row]), message)
+
+    def reject(self, rows: Flags, message: Callable[[int], str]) -> None:
+        """Report one kind of error on all marked rows, wording only the first few."""
+        marked = np.flatnonzero(rows)
+        for row in marked[:MOST_OF_A_KIND].tolist():
+            self.error(row, message(row))
+        self.problems.add_unshown(len(marked) - MOST_OF_A_KIND)
+
+    def reject_repeats(self, keys: Sequence[object], message: Callable[[int], str]) -> None:
+        """Report rows whose key an earlier row has. An empty key is never a repeat."""
+        first: dict[object, int] = {}
+        earliest = [
+            first.setdefault(key, row) if key != "" else row for row, key in enumerate(keys)
+        ]
+        self.reject(
+            np.array(earliest) != np.arange(len(keys)),
+            lambda row: f"{message(row)} is already on line {self.lines[earliest[row]]}",
+        )
+
+    def where(self, name: str, test: Callable[[str], bool]) -> Flags:
+        texts, codes = self._column(name)
+        return np.array([test(text) for text in texts], dtype=np.bool_)[codes]
+
+    def texts(self, name: str) -> list[str]:
+        """Free text, on one line."""
+        return self._values(name, lambda text: " ".join(text.split()), "")
+
+    def ids(self, name: str, *, required: bool = False) -> list[str]:
+        distinct, codes = self.coded_ids(name, required=required)
+        return [distinct[code] for code in codes.tolist()]
+
+    def coded_ids(self, name: str, *, required: bool = False) -> tuple[list[str], Ints]:
+        """Ids, and each row's position among them. A blank or bad id is empty."""
+        return self._parse(name, cells.identifier, "", required=required)
+
+    def flags(self, name: str) -> list[bool]:
+        return self._values(name, cells.yes_or_no, False)
+
+    def numbers(
+        self,
+        name: str,
+        *,
+        required: bool = False,
+        signed: bool = False,
+        unknown_is_blank: bool = False,
+    ) -> Floats:
+        """Finite numbers, negative only if `signed`. A blank or bad cell is NaN."""
+        point = self._mark == "point"
+
+        def parse(text: str) -> float:
+            if point and len(text) < 100 and text.replace(".", "", 1).isdecimal():
+                return float(text)
+            if unknown_is_blank and cells.is_unknown(text):
+                return math.nan
+            value = cells.number(text, self._mark)
+            if value < 0 and not signed:
+                raise ValueError("is negative")
+            return value
+
+        values, codes = self._parse(name, parse, math.nan, required=required)
+        return np.array(values, dtype=np.float64)[codes]
+
+    def counts(self, name: str) -> list[int | None]:
+        """Whole numbers of stages, from 1."""
+        return self._values(name, self._count, None)
+
+    def stages_or_dates(self, name: str) -> list[int | date | None]:
+        def parse(text: str) -> int | date:
+            if text.lstrip("+-").replace(",", ".").replace(".", "", 1).isdecimal():
+                return self._count(text)
+            return cells.day(text, self._date_order or cells.date_order(text))
+
+        return self._values(name, parse, None)
+
+    def _count(self, text: str) -> int:
+        value = cells.number(text, self._mark)
+        if value < 1 or not value.is_integer():
+            raise ValueError("must be a whole number of stages, from 1")
+        if value > _LAST_STAGE:
+            raise ValueError(f"is above {_LAST_STAGE:,} stages; write a date as 2027-03-15")
+        return int(value)
+
+    @cached_property
+    def _mark(self) -> str | None:
+        if self._options.decimal:
+            return self._options.decimal
+        texts = [text for name in self._schema.numeric for text in self._column(name)[0]]
+        if self._usual_mark == "point" and not any("," in text for text in texts):
+            return "point"
+        return _only({cells.decimal_mark(text) for text in texts})
+
+    @cached_property
+    def _date_order(self) -> str | None:
+        every_text = (text for texts, _ in self._columns.values() for text in texts)
+        return self._options.date_order or _only(set(map(cells.date_order, every_text)))
+
+    def _column(self, name: str) -> tuple[list[str], Ints]:
+        return self._columns.get(name) or ([""], np.zeros(len(self), dtype=np.int32))
+
+    def _values(self, name: str, parse: Callable[[str], T], blank: T) -> list[T]:
+        values, codes = self._parse(name, parse, blank, required=False)
+        return [values[code] for code in codes.tolist()]
+
+    def _parse(
+        self, name: str, parse: Callable[[str], T], blank: T, *, required: bool
+    ) -> tuple[list[T], Ints]:
+        texts, codes = self._column(name)
+        values = [blank] * len(texts)
+        faults: dict[int, str] = {}
+        for code, text in enumerate(texts):
+            if text:
+                try:
+                    values[code] = parse(text)
+                except ValueError as error:
+                    faults[code] = f"{name} {quote(text)} {error}"
+            elif required:
+                faults[code] = f"{name} is blank"
+        if faults:
+            self.reject(np.isin(codes, list(faults)), lambda row: faults[int(codes[row])])
+        return values, codes
+
+
+def _only(findings: set[str | None]) -> str | None:
+    """What a file's cells prove, unless they contradict each other."""
+    findings.discard(None)
+    return findings.pop() if len(findings) == 1 else None
