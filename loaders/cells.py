@@ -34,6 +34,11 @@ def clean(text: str) -> str:
     return text.strip()
 
 
+def one_line(text: str) -> str:
+    """Free text, without the line breaks and control characters that would upset a terminal."""
+    return re.sub(r"[\s\x00-\x1f\x7f-\x9f]+", " ", text).strip()
+
+
 def identifier(text: str) -> str:
     """An id is text, but a spreadsheet or data frame may have turned 12 into 12.0."""
     if not text.isprintable():
@@ -58,10 +63,8 @@ def number(text: str, mark: str | None) -> float:
             f"may mean {float(small):g} or {large}; say which mark is the decimal one with "
             "--decimal point or --decimal comma"
         )
-    mark = mark or decimal_mark(text) or "point"
+    mark = decimal_mark(text) or mark or "point"
     if not _SPELLINGS[mark].fullmatch(digits):
-        if decimal_mark(text):
-            raise ValueError(f"is not a number with a decimal {mark} (--decimal)")
         raise ValueError("is not a finite number" if is_unknown(text) else "is not a number")
     if mark == "comma":
         digits = digits.replace(".", "").replace(",", ".")

@@ -82,7 +82,7 @@ def _load_network(files: CityFiles, options: LoadOptions, notes: Notes) -> Netwo
         options.distance_factor,
         options.time_unit,
     )
-    check_routes(network, trips.table, lines)
+    check_routes(network, trips.table, lines, options)
     return network
 
 

@@ -71,13 +71,13 @@ def build_demand(
     trips *= options.demand_factor
     if within.any():
         notes.assumptions.append(
-            f"{trips[within].sum():,.8g} trips stay within their zone, use no road and are left out."
+            f"{trips[within].sum():,.8g} trips stay within their zone and are left out."
         )
     summed = np.bincount(pair, weights=trips[rows]).astype(np.float64)
     return Demand(origin[first_rows], destination[first_rows], summed), table.lines[first_rows]
 
 
-def check_routes(network: Network, table: Table, lines: Ints) -> None:
+def check_routes(network: Network, table: Table, lines: Ints, options: LoadOptions) -> None:
     """Refuse trips that have no route on the open network."""
     graph = RoadGraph(network)
     lost = graph.cut_off()
@@ -87,6 +87,8 @@ def check_routes(network: Network, table: Table, lines: Ints) -> None:
     advice = "Links are one-way"
     if not network.nodes.through.all():
         advice += ", and no route may pass through a centroid (--centroids)"
+    if options.zero_capacity == "closed":
+        advice += ". Links with capacity 0 were left out; --zero-capacity unlimited keeps them"
     raise InputError(
         f"{table.path}, line {lines[largest]}: no route for {graph.describe(lost)}. {advice}."
     )

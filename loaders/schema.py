@@ -54,9 +54,14 @@ class Schema:
         meant = set()
         for heading in unread:
             name = self._near(heading)
-            if name and name not in found and (self.strict or name in self.required):
+            if name is None or name in found:
+                continue
+            message = f"unknown column {quote(heading)}; did you mean {name!r}?"
+            if self.strict or name in self.required:
                 meant.add(name)
-                problems.add(line, f"unknown column {quote(heading)}; did you mean {name!r}?")
+                problems.add(line, message)
+            else:
+                notes.warnings.append(f"{path}, line {line}: {message}")
         for name in self.required:
             if name not in found and name not in meant:
                 problems.add(line, f"no {name} column among {listed(header, most=15)}")
@@ -95,8 +100,9 @@ class Schema:
             own = _key(name)
             swapped = sorted(key) == sorted(own)
             shortened = len(key) >= 3 and own.startswith(key)
-            # "capacity_left_pct" shares little with its column, but must not close the road.
-            if swapped or shortened or ("capac" in key and "capac" in own):
+            # "cap_factor" and "capacity_pct" are far from their column, but must not close a road.
+            shares_word = any(word in key and word in own for word in ("capac", "factor"))
+            if swapped or shortened or shares_word:
                 return name
         return None
 

@@ -74,7 +74,7 @@ class Table:
 
     def cell(self, name: str, row: int) -> str:
         texts, codes = self._column(name)
-        return texts[codes[row]]
+        return texts[int(codes[row])]
 
     def error(self, row: int, message: str) -> None:
         self.problems.add(int(self.lines[row]), message)
@@ -103,7 +103,7 @@ class Table:
 
     def texts(self, name: str) -> list[str]:
         """Free text, on one line."""
-        return self._values(name, lambda text: " ".join(text.split()), "")
+        return self._values(name, cells.one_line, "")
 
     def ids(self, name: str, *, required: bool = False) -> list[str]:
         distinct, codes = self.coded_ids(name, required=required)
@@ -162,12 +162,16 @@ class Table:
 
     @cached_property
     def _mark(self) -> str | None:
-        if self._options.decimal:
-            return self._options.decimal
+        """The option settles only what the file leaves open, as a city's files may differ."""
         texts = [text for name in self._schema.numeric for text in self._column(name)[0]]
-        if self._usual_mark == "point" and not any("," in text for text in texts):
+        point_is_usual = self._usual_mark == "point"
+        if point_is_usual and not any("," in text for text in texts):
             return "point"
-        return _only({cells.decimal_mark(text) for text in texts})
+        mark = _only({cells.decimal_mark(text) for text in texts})
+        # One stray 0,5 must not turn every 1.234 of an ordinary file into thousands.
+        if mark == "comma" and point_is_usual and any("." in text for text in texts):
+            mark = None
+        return mark or self._options.decimal
 
     @cached_property
     def _date_order(self) -> str | None:
