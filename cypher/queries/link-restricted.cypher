@@ -1,0 +1,13 @@
+// The stages in which a link is restricted, by which works, and how far.
+//
+// Where two works share the link, the lowest capacity factor and the highest extra time hold.
+//
+// $plan (plan): the plan's name
+// $link (link): the link's id
+MATCH (:RoadmaintPart:Plan {name: $plan})-[:HAS_STAGE {roadmaint: true}]->(stage)
+      -[:INCLUDES {roadmaint: true}]->(work)-[restricts:RESTRICTS {roadmaint: true}]->(link)
+WHERE toString(link.id) = toString($link)
+WITH stage, work, restricts ORDER BY work.position
+RETURN stage.number AS stage, collect(work.id) AS works,
+       min(restricts.capacity_factor) AS capacity_factor, max(restricts.extra_time) AS extra_time
+ORDER BY stage

@@ -1,0 +1,3 @@
+// Makes sure that the server has really begun the transaction. It takes no lock.
+MATCH (store:RoadmaintStore)
+RETURN count(store) AS stores

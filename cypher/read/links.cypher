@@ -1,0 +1,12 @@
+// A network's links in file order, with the positions of their ends. They come as one row,
+// because the driver spends far longer on a row than on a list.
+MATCH (link:Roadmaint {part: $revision + '/links'})
+USING INDEX link:Roadmaint(part)
+WITH link ORDER BY link.position
+RETURN collect([
+  toString(link.id),
+  [(link)<-[:OUT {roadmaint: true}]-(tail) | tail.position][0],
+  [(link)-[:IN {roadmaint: true}]->(head) | head.position][0],
+  link.capacity, link.free_flow_time, link.b, link.power, link.length, link.toll,
+  coalesce(link.name, ''), coalesce(link.geometry, [])
+]) AS links

@@ -1,0 +1,62 @@
+"""Finding networks and plans by name."""
+
+from collections.abc import Iterable
+from typing import Literal
+
+from roadmaint.errors import InputError
+from roadmaint.store.database import Database, Row, Transaction
+
+Kind = Literal["network", "plan"]
+Reader = Database | Transaction
+
+LONGEST_NAME = 200
+MOST_LISTED = 20
+
+
+def heads(reader: Reader, kind: Kind) -> list[Row]:
+    """The properties of every network or plan, by name."""
+    return [row[kind] for row in reader.run(f"read/{kind}s", name=None)]
+
+
+def find(reader: Reader, kind: Kind, name: str) -> Row | None:
+    """The properties of one network or plan, if it exists."""
+    rows = reader.run(f"read/{kind}s", name=name) if name.isprintable() else []
+    return rows[0][kind] if rows else None
+
+
+def require(reader: Reader, kind: Kind, name: str | None) -> Row:
+    """Like `find`, but absence is an error that lists the choices. None means the only one."""
+    if name is not None and (head := find(reader, kind, name)):
+        return head
+    stored = heads(reader, kind)
+    if name is None and len(stored) == 1:
+        return stored[0]
+    if stored:
+        choices = f"The store has: {listing(head['name'] for head in stored)}."
+    else:
+        command = "load" if kind == "network" else "plan"
+        choices = f"The store has no {kind}s: make one with `roadmaint {command}`."
+    problem = f"Say which {kind} is meant." if name is None else f"There is no {kind} {name!r}."
+    raise InputError(choices if name is None and not stored else f"{problem} {choices}")
+
+
+def claim(reader: Reader, kind: Kind, name: str, *, replace: bool) -> Row | None:
+    """Check that `name` may be written, and return what it would replace."""
+    if not name or name != name.strip() or not name.isprintable() or len(name) > LONGEST_NAME:
+        raise InputError(
+            f"{name[:LONGEST_NAME]!r} can't name a {kind}: use 1 to {LONGEST_NAME} printable "
+            "characters, with no space at either end."
+        )
+    head = find(reader, kind, name)
+    if head and not replace:
+        raise InputError(
+            f"A {kind} named {name!r} already exists. Use --replace, or choose another name."
+        )
+    return head
+
+
+def listing(names: Iterable[str]) -> str:
+    """Names for a message, cut short if there are many."""
+    every = list(names)
+    rest = f" and {len(every) - MOST_LISTED} more" if len(every) > MOST_LISTED else ""
+    return ", ".join(every[:MOST_LISTED]) + rest

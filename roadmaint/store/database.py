@@ -1,0 +1,163 @@
+"""The connection to Neo4j, and transactions that run the statements in `cypher/`."""
+
+import logging
+import re
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib.resources import files
+from typing import TYPE_CHECKING, Any
+
+import neo4j
+from neo4j import exceptions
+
+from roadmaint.errors import StoreError
+from roadmaint.store.failures import explained, without_password
+
+if TYPE_CHECKING:
+    from roadmaint.server import Address
+
+FORMAT = 1
+OLDEST_SERVER = (5, 26)
+CONNECT_SECONDS = 5
+SET_UP_ATTEMPTS = 5
+
+Row = dict[str, Any]
+
+# Without a handler, Python prints the driver's log of a failure that we go on to explain.
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
+
+
+@cache
+def statement(name: str) -> str:
+    """The text of a statement, such as `read/nodes`."""
+    return files("roadmaint.cypher").joinpath(f"{name}.cypher").read_text(encoding="utf-8")
+
+
+class Transaction:
+    """Runs statements by name."""
+
+    def __init__(self, raw: neo4j.Transaction) -> None:
+        self.raw = raw
+
+    def run(self, name: str, /, **parameters: Any) -> list[Row]:
+        """Run one statement to its end."""
+        result = self.raw.run(statement(name), parameters)
+        keys = result.keys()
+        return [dict(zip(keys, record, strict=True)) for record in result]
+
+
+class Database:
+    """A checked connection. Nothing is retried, so a failure is reported at once."""
+
+    def __init__(self, address: "Address") -> None:
+        self.username = address.username
+        self._address = address
+        self._connected = False
+        self._driver = _driver(address)
+        # Lets a read on a cluster see this connection's earlier writes.
+        self._bookmarks = neo4j.GraphDatabase.bookmark_manager()
+        try:
+            self._open()
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        """Close every connection."""
+        self._driver.close()
+
+    @contextmanager
+    def transaction(
+        self, *, write: bool = False, lease: str | None = None
+    ) -> Iterator[Transaction]:
+        """Commit on leaving, unless by an exception. A `lease` tags it and lifts its time limit."""
+        metadata, timeout = ({"roadmaint_lease": lease}, 0) if lease else (None, None)
+        with (
+            explained(self._address.uri, connected=self._connected),
+            self._session(write=write) as session,
+            session.begin_transaction(metadata, timeout) as raw,
+        ):
+            yield Transaction(raw)
+
+    @contextmanager
+    def exclusive(self) -> Iterator[Transaction]:
+        """A write transaction that no other exclusive one overlaps, from any process."""
+        with self.transaction(write=True) as transaction:
+            transaction.run("write/lock-store", format=FORMAT)
+            yield transaction
+
+    def run(self, name: str, /, **parameters: Any) -> list[Row]:
+        """Run one statement in a transaction of its own, in a single round trip."""
+        with (
+            explained(self._address.uri, connected=self._connected),
+            self._session(write=not name.startswith("read/")) as session,
+        ):
+            result = session.run(statement(name), parameters)
+            keys = result.keys()
+            return [dict(zip(keys, record, strict=True)) for record in result]
+
+    def _session(self, *, write: bool) -> neo4j.Session:
+        return self._driver.session(
+            database=self._address.database,
+            default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
+            bookmark_manager=self._bookmarks,
+            fetch_size=-1,
+        )
+
+    def _open(self) -> None:
+        (found,) = self.run("read/versions")
+        self._connected = True
+        check_versions(found["server"], found["format"])
+        if found["format"] is not None:
+            return None
+        for attempt in range(1, SET_UP_ATTEMPTS + 1):
+            try:
+                self._set_up()
+                return
+            except StoreError as error:
+                # Another command may be making the same schema at this moment.
+                if attempt == SET_UP_ATTEMPTS or not _is_schema_race(error.__cause__):
+                    raise
+                time.sleep(0.1 * attempt)
+
+    def _set_up(self) -> None:
+        for name in ("store-constraint", "part-index", "await-index"):
+            self.run(f"schema/{name}")
+        self.run("write/lock-store", format=FORMAT)  # last, as it marks the store ready
+
+
+def check_versions(server: str, store_format: int | None) -> None:
+    """Refuse a server that is too old, and a store that is too new."""
+    if tuple(int(number) for number in re.findall(r"\d+", server)[:2]) < OLDEST_SERVER:
+        raise StoreError(f"This server is Neo4j {server}; roadmaint needs 5.26 or later.")
+    if store_format is not None and store_format > FORMAT:
+        raise StoreError(
+            f"The store has format {store_format}, written by a newer roadmaint; this one reads "
+            f"format {FORMAT}. Upgrade roadmaint. Nothing was changed."
+        )
+
+
+def _is_schema_race(error: BaseException | None) -> bool:
+    return isinstance(error, exceptions.Neo4jError) and (
+        isinstance(error, exceptions.TransientError) or ".Schema." in (error.code or "")
+    )
+
+
+def _driver(address: "Address") -> neo4j.Driver:
+    try:
+        return neo4j.GraphDatabase.driver(
+            address.uri,
+            auth=(address.username, address.password),
+            connection_timeout=CONNECT_SECONDS,
+            connection_acquisition_timeout=CONNECT_SECONDS + 3,
+            notifications_min_severity="OFF",
+            telemetry_disabled=True,
+        )
+    except (exceptions.ConfigurationError, ValueError):
+        # The driver's own message may quote a password that the address holds.
+        raise StoreError(
+            f"{without_password(address.uri)!r} is not a Neo4j address. NEO4J_URI should look like "
+            "bolt://HOST:7687 or neo4j+s://HOST, without a user name or password."
+        ) from None

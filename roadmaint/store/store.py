@@ -1,0 +1,121 @@
+"""The store's public face."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Self
+
+from roadmaint.model.arrays import Floats
+from roadmaint.model.network import Network
+from roadmaint.model.plan import Plan
+from roadmaint.model.stage_graph import StageGraph
+from roadmaint.model.works import Work
+from roadmaint.progress import SILENT, Progress
+from roadmaint.store import catalogue, networks, parts, plans, queries
+from roadmaint.store.database import Database, Row
+from roadmaint.store.networks import StoredNetwork
+from roadmaint.store.values import to_json
+
+if TYPE_CHECKING:
+    from roadmaint.server import Address
+
+_NETWORK_COLUMNS = ("name", "nodes", "links", "od_pairs", "trips", "works", "time_unit", "created")
+
+
+class Store:
+    """Networks and plans in one Neo4j database. Every change appears whole or not at all."""
+
+    def __init__(self, address: "Address") -> None:
+        self._database = Database(address)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Disconnect from the server."""
+        self._database.close()
+
+    def check_network_name(self, name: str, *, replace: bool) -> None:
+        """Raise now what `save_network` would raise about this name."""
+        catalogue.claim(self._database, "network", name, replace=replace)
+
+    def save_network(
+        self,
+        name: str,
+        network: Network,
+        works: Sequence[Work],
+        *,
+        replace: bool = False,
+        progress: Progress = SILENT,
+    ) -> None:
+        """Store a network with its works. Plans on one that it replaces stay readable."""
+        networks.save(self._database, name, network, works, replace=replace, progress=progress)
+
+    def replace_works(self, stored: StoredNetwork, works: Sequence[Work]) -> None:
+        """Give a pulled network other works. Pull it again before planning them."""
+        networks.replace_works(self._database, stored, works)
+
+    def pull(self, name: str | None = None) -> StoredNetwork:
+        """Read a network and its works. None means the store's only network."""
+        return networks.pull(self._database, name)
+
+    def save_flows(self, stored: StoredNetwork, flow: Floats) -> None:
+        """Record each link's flow on the open network at equilibrium."""
+        networks.save_flows(self._database, stored, flow)
+
+    def check_plan_name(self, name: str, *, replace: bool) -> None:
+        """Raise now what `save_plan` would raise about this name."""
+        catalogue.claim(self._database, "plan", name, replace=replace)
+
+    def fresh_plan_name(self, network: str) -> str:
+        """A name that no plan has, and that no other caller is given."""
+        return plans.fresh_name(self._database, network)
+
+    def save_plan(
+        self, plan: Plan, graph: StageGraph, stored: StoredNetwork, *, replace: bool = False
+    ) -> None:
+        """Store a plan, unless its network or works were replaced since they were pulled."""
+        plans.save(self._database, plan, graph, stored, replace=replace)
+
+    def read_plan(self, name: str) -> Plan:
+        """Read a plan with its stages."""
+        return plans.read(self._database, name)
+
+    def networks(self) -> list[Row]:
+        """A JSON-ready summary of each network, by name."""
+        return [
+            {key: to_json(row["network"][key]) for key in _NETWORK_COLUMNS}
+            | {"plans": row["plans"]}
+            for row in self._database.run("read/networks", name=None)
+        ]
+
+    def plans(self) -> list[Row]:
+        """A JSON-ready summary of each plan; `outdated` if its network or works were replaced."""
+        current = {head["works_revision"] for head in catalogue.heads(self._database, "network")}
+        columns = [*(field.name for field in dataclasses.fields(Plan)), "created"]
+        return [
+            {key: to_json(head.get(key)) for key in columns}
+            | {"stages": head["stage_count"], "outdated": head["works_revision"] not in current}
+            for head in catalogue.heads(self._database, "plan")
+        ]
+
+    def delete_network(self, name: str) -> list[str]:
+        """Delete a network with everything kept under its name, and return its plans' names."""
+        with self._database.exclusive() as transaction:
+            catalogue.require(transaction, "network", name)
+            heads = catalogue.heads(transaction, "plan")
+            parts.retire(transaction, network=name)
+        parts.sweep(self._database)
+        return [head["name"] for head in heads if head["network"] == name]
+
+    def delete_plan(self, name: str) -> None:
+        """Delete a plan, and any replaced network or works that only it still used."""
+        with self._database.exclusive() as transaction:
+            parts.retire(transaction, [catalogue.require(transaction, "plan", name)["revision"]])
+        parts.sweep(self._database)
+
+    def query(self, name_or_cypher: str, params: Mapping[str, Any] | None = None) -> list[Row]:
+        """Run a shipped query by name, or read-only Cypher, and return JSON-ready rows."""
+        return queries.run(self._database, name_or_cypher, params or {})
