@@ -21,7 +21,9 @@ from roadmaint.model.arrays import Flags, Floats, Ints
 T = TypeVar("T")
 Row = tuple[int, Sequence[str]]  # the line on which it starts, and its cells
 
-_BATCH = 500  # rows turned into columns at a time; few enough to stay in the cache
+# Rows turned into columns at a time. More would set off the garbage collector, whose every full
+# pass walks all the texts read so far.
+_BATCH = 128
 _LAST_STAGE = 20_000  # a spreadsheet's day numbers have been above this since 1954
 
 
