@@ -19,6 +19,9 @@ OPTIONS = (
     "-XX:+UseSerialGC",
     "-XX:TieredStopAtLevel=1",
     "-XX:ReservedCodeCacheSize=128m",
+    # Every jar was checked against its hash, so Java need not verify each class again.
+    "-XX:+UnlockDiagnosticVMOptions",
+    "-XX:-BytecodeVerificationRemote",
     # The next command replaces a dead server, but would wait on a crippled one.
     "-XX:+ExitOnOutOfMemoryError",
     "-Djava.awt.headless=true",
@@ -80,7 +83,7 @@ def run_admin(
 def cause_in(output: str) -> str:
     """Pick from Java's output the line that best says what went wrong."""
     lines = [line.strip() for line in output.splitlines() if line and not line[0].isspace()]
-    lines = [line for line in lines if "--verbose" not in line]
+    lines = [line for line in lines if "--verbose" not in line and "VM warning" not in line]
     for sign in ("Caused by: ", " ERROR ", "Failed", "Error", "Exception"):
         if telling := [line for line in lines if sign in line]:
             lines = telling

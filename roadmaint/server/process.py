@@ -164,7 +164,10 @@ def _ends_in_time(process: psutil.Process) -> bool:
 
 def _is_alive(process: psutil.Process) -> bool:
     # In a container without an init process, a server that has ended stays a zombie for ever.
+    # But it is called one as soon as its first thread ends, while the others still hold its port.
     try:
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+        return process.is_running() and (
+            process.status() != psutil.STATUS_ZOMBIE or process.num_threads() > 1
+        )
     except psutil.NoSuchProcess:
         return False
