@@ -94,5 +94,5 @@ def cause_in(output: str) -> str:
 def disk_warning(folder: Path) -> str:
     """Return a sentence to append if the disk is full, for then the logs can't say so."""
     if shutil.disk_usage(folder).free < NEARLY_FULL_BYTES:
-        return f" The disk that holds {folder} is full: free some space."
+        return f" The disk that holds {folder} is nearly full: free some space."
     return ""

@@ -42,6 +42,8 @@ def bring_down(home: Home) -> bool:
 
 
 def _start(home: Home, class_path: str, browser: bool, progress: Progress) -> Launch:
+    if warning := java.disk_warning(home.root):
+        raise StoreError(f"The local Neo4j was not started.{warning}")
     last = home.last_launch()
     with _reserve(last.bolt_port) as bolt, _reserve(last.http_port) as http:
         launch = Launch(bolt.getsockname()[1], http.getsockname()[1], browser, jars.neo4j_version())

@@ -15,10 +15,10 @@ from roadmaint.server.address import Address
 from roadmaint.server.home import Home, Launch
 
 MAIN_CLASS = "org.neo4j.server.CommunityEntryPoint"
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.1
 START_SECONDS = 600  # Recovery of a large store on a busy machine takes minutes.
 ANSWER_SECONDS = 30  # The port opens after the databases, so they should answer at once.
-STOP_SECONDS = 60
+STOP_SECONDS = 30
 
 # Windows has no SIGTERM. Java shuts down cleanly on Ctrl-C, which only a process that is
 # attached to its console can send.
@@ -87,6 +87,8 @@ def await_ready(process: psutil.Process, home: Home, launch: Launch, progress: P
     while not ports <= _listening_ports(process):
         if not _is_alive(process):
             raise _failure(home)
+        if java.disk_warning(home.root):  # On a full disk Neo4j neither starts nor ends.
+            raise _failure(home, "it has no room to write.")
         if time.monotonic() > deadline:
             raise _failure(home, f"it was not ready after {START_SECONDS} s.")
         time.sleep(POLL_SECONDS)

@@ -183,6 +183,18 @@ def test_a_failed_start_gives_the_cause_from_the_log(tmp_path, monkeypatch):
         LocalServer(tmp_path).start()
 
 
+@pytest.mark.parametrize("checks_with_room", [0, 1], ids=["before the start", "during it"])
+def test_a_full_disk_ends_the_start(tmp_path, monkeypatch, checks_with_room):
+    (tmp_path / "neo4j/data/databases/system").mkdir(parents=True)  # Skips the admin tool.
+    (tmp_path / "neo4j/password").write_text("not-in-use")
+    free = iter([10**10] * checks_with_room)
+    monkeypatch.setattr("shutil.disk_usage", lambda _: Mock(free=next(free, 0)))
+    server = LocalServer(tmp_path)
+    with pytest.raises(StoreError, match="free some space"):
+        server.start()
+    assert processes_of(server) == []
+
+
 def test_status_and_stop_create_nothing(tmp_path):
     status = LocalServer(tmp_path).status()
     assert (status.running, status.uri, status.browser_url) == (False, None, None)
