@@ -32,7 +32,10 @@ logging.getLogger("neo4j").addHandler(logging.NullHandler())
 @cache
 def statement(name: str) -> str:
     """The text of a statement, such as `read/nodes`."""
-    return files("roadmaint.cypher").joinpath(f"{name}.cypher").read_text(encoding="utf-8")
+    text = files("roadmaint.cypher").joinpath(f"{name}.cypher").read_text(encoding="utf-8")
+    # Every load changes the statistics, and Neo4j would plan each statement again, which takes
+    # longer than running it. Index hints leave these statements only one plan anyway.
+    return f"CYPHER replan=skip\n{text}" if name.startswith(("read/", "write/")) else text
 
 
 class Transaction:
@@ -111,7 +114,7 @@ class Database:
         self._connected = True
         check_versions(found["server"], found["format"])
         if found["format"] is not None:
-            return None
+            return
         for attempt in range(1, SET_UP_ATTEMPTS + 1):
             try:
                 self._set_up()
@@ -147,6 +150,8 @@ def _is_schema_race(error: BaseException | None) -> bool:
 
 def _driver(address: "Address") -> neo4j.Driver:
     try:
+        if not address.uri.lower().startswith(("bolt", "neo4j")):
+            raise ValueError  # newer drivers take http, by a preview feature that lacks what we use
         return neo4j.GraphDatabase.driver(
             address.uri,
             auth=(address.username, address.password),

@@ -16,7 +16,7 @@ from typing import Any
 
 from roadmaint.errors import StoreError
 from roadmaint.progress import SILENT, Progress
-from roadmaint.store.database import Database, Transaction
+from roadmaint.store.database import Database, Row, Transaction
 
 BATCH = 20_000
 # Another user's lease may be invisible to us, so only a long silence shows that its writer died.
@@ -112,19 +112,26 @@ def _discarded(database: Database) -> list[str]:
     parts = database.run("read/parts", phases=["staging", "discarded"])
     if not parts:
         return []
+    abandoned = _abandoned(database, [part for part in parts if part["phase"] == "staging"])
     with database.exclusive() as transaction:
-        # A lease is taken before its part begins, so no live part above is missing from this list.
-        with database.transaction(write=True) as listing:
-            leased = {row["revision"] for row in listing.run("read/leases")}
-        abandoned = [
-            part["revision"]
-            for part in parts
-            if part["phase"] == "staging"
-            and part["revision"] not in leased
-            and (part["writer"] == database.username or part["idle_seconds"] > ABANDONED_SECONDS)
-        ]
-        transaction.run("write/discard-abandoned", revisions=abandoned)
+        if abandoned:
+            transaction.run("write/discard-abandoned", revisions=abandoned)
         return [row["revision"] for row in transaction.run("read/parts", phases=["discarded"])]
+
+
+def _abandoned(database: Database, staged: list[Row]) -> list[str]:
+    if not staged:
+        return []
+    # A lease is taken before its part begins, so no live part is missing from this later list.
+    # It is asked for as a write, because in a cluster the leases are on the member that writes.
+    with database.transaction(write=True) as transaction:
+        leased = {row["revision"] for row in transaction.run("read/leases")}
+    return [
+        part["revision"]
+        for part in staged
+        if part["revision"] not in leased
+        and (part["writer"] == database.username or part["idle_seconds"] > ABANDONED_SECONDS)
+    ]
 
 
 def _drain(database: Database, name: str, **parameters: str) -> None:

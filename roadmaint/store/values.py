@@ -28,7 +28,8 @@ def to_properties(instance: Any, *, without: Collection[str] = ()) -> dict[str, 
 def from_properties(cls: type[T], properties: Mapping[str, Any], **given: Any) -> T:
     """Undo `to_properties`. An absent property is None if it may be, and else its default."""
     values: dict[str, Any] = {}
-    for name, optional in _fields(cls).items():
+    kind: type = cls  # mypy doesn't see that type[T] is hashable
+    for name, optional in _fields(kind).items():
         if name in properties or optional:
             values[name] = _native(properties.get(name))
     return cls(**(values | given))
