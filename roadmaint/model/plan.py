@@ -1,7 +1,10 @@
 """A finished plan, as it is stored and shown."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal
+
+from roadmaint.model.network import HOURS_PER_UNIT
 
 Objective = Literal["delay", "total"]
 Status = Literal["optimal", "feasible", "infeasible"]
@@ -24,6 +27,10 @@ class Stage:
     cost: float
     delay: float
     shifts: tuple[Shift, ...] = ()
+    lost_trips: float = 0.0  # those with no route
+    demand_factor: float = 1.0
+    start_date: date | None = None
+    end_date: date | None = None  # the stage's last day
 
 
 @dataclass(frozen=True)
@@ -49,3 +56,32 @@ class Plan:
     ue_solved: int
     so_solved: int
     seconds: float
+    cut_off_penalty: float | None = None
+    value_of_time: float | None = None  # money for each vehicle-hour
+    violations: tuple[str, ...] = ()  # the rules that an evaluated schedule breaks
+
+    @property
+    def starts(self) -> dict[str, int]:
+        """Each work's first stage, the earliest first."""
+        starts: dict[str, int] = {}
+        for stage in self.stages:
+            for work in stage.works:
+                starts.setdefault(work, stage.number)
+        return starts
+
+    @property
+    def saving(self) -> float | None:
+        """How far the objective is below that of taking the works in file order."""
+        if self.file_order_cost is None or self.file_order_delay is None:
+            return None
+        if self.objective == "total":
+            return self.file_order_cost - self.total_cost
+        return self.file_order_delay - self.total_delay
+
+    def hours(self, amount: float) -> float:
+        """A cost or delay in vehicle-hours."""
+        return amount * HOURS_PER_UNIT[self.time_unit]
+
+    def money(self, amount: float) -> float | None:
+        """A cost or delay at the plan's value of time, if it has one."""
+        return None if self.value_of_time is None else self.hours(amount) * self.value_of_time

@@ -13,13 +13,13 @@ class RoadGraph:
     """A directed graph with one edge for each link, in link order.
 
     A centroid becomes two vertices, one that links leave and one that they enter, so that no path
-    can pass through it.
+    can pass through it. So does a dead end, which no route without a loop passes through either.
     """
 
     def __init__(self, network: Network) -> None:
         self._network = network
         count = len(network.nodes)
-        closed = ~network.nodes.through
+        closed = ~network.nodes.through | _dead_ends(network)
         self.arrival: Ints = np.arange(count, dtype=np.int32)  # by node: the vertex links enter
         self.arrival[closed] = count + np.arange(closed.sum())
         self.tail: Ints = network.links.tail
@@ -76,3 +76,12 @@ class RoadGraph:
         reached = np.zeros(graph.vcount(), dtype=np.bool_)
         reached[graph.subcomponent(hub, mode)] = True
         return reached
+
+
+def _dead_ends(network: Network) -> Flags:
+    """Mark the nodes that have a single neighbour."""
+    links, count = network.links, len(network.nodes)
+    ends = np.concatenate([links.tail, links.head]).astype(np.int64)
+    others = np.concatenate([links.head, links.tail])
+    neighbours = np.bincount(np.unique(ends * count + others) // count, minlength=count)
+    return np.asarray(neighbours == 1)

@@ -1,0 +1,148 @@
+"""One equilibrium at a time, from nothing or from an earlier solution."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from roadmaint.equilibrium import workspace
+from roadmaint.equilibrium.kernel import equilibrate
+from roadmaint.equilibrium.layout import Curves, Index, Words
+from roadmaint.equilibrium.link_cost import totals
+from roadmaint.equilibrium.loading import load_trips
+from roadmaint.equilibrium.origin_flows import pack, unpack
+from roadmaint.equilibrium.subgraph import Subgraph
+from roadmaint.equilibrium.trees import price_trips
+from roadmaint.errors import ConvergenceError
+from roadmaint.model.arrays import Flags, Floats
+from roadmaint.model.works import Restriction
+
+
+class StrandedError(Exception):
+    """Some trips have no route, and the caller did not allow for that."""
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """Link flows with their totals, which leave out the trips that have no route."""
+
+    flow: Floats  # by link of the network
+    total_cost: float
+    beckmann: float
+    relative_gap: float
+    absolute_gap: float  # no flow does better than this on the objective that was minimised
+    stranded_trips: float
+    rounds: int
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """A solution packed small, to start other solves from. Any solver of its subgraph can."""
+
+    factor: float
+    used: Words
+    flows: Floats
+    stranded: Flags  # by origin
+    pair_start: Index
+    pair_middle: Index
+    pair_key: Words
+    pair_links: Index
+
+    @property
+    def nbytes(self) -> int:
+        return self.used.nbytes + self.flows.nbytes + self.pair_links.nbytes + 16 * len(self.pair_key)
+
+
+class Solver:
+    """Holds one solution and its scratch space, so each thread needs its own."""
+
+    def __init__(self, subgraph: Subgraph) -> None:
+        self._subgraph = subgraph
+        self._traffic = workspace.new_traffic(subgraph)
+        self._tree = workspace.new_tree(subgraph)
+        self._pairs = workspace.new_pairs(subgraph)
+        self._factor = 1.0
+
+    def solve(
+        self,
+        restrictions: tuple[Restriction, ...] = (),
+        *,
+        gap: float,
+        demand_factor: float = 1.0,
+        system_optimum: bool = False,
+        start: Snapshot | None = None,
+        may_strand: bool = False,
+    ) -> Equilibrium:
+        """Solve to a relative gap, or raise ConvergenceError. A link has one restriction at most."""
+        roads, traffic = self._subgraph.roads, self._traffic
+        curves = seen = self._subgraph.curves(restrictions)
+        if system_optimum:  # the equilibrium under marginal costs
+            seen = curves._replace(scale=curves.scale * (curves.power + 1))
+        self._factor = float(demand_factor)
+        unloaded = self._restore(start, curves) if start and start.factor else self._clear()
+        load_trips(roads, seen, traffic, self._tree, unloaded, self._factor)
+        stranded = float(traffic.stranded.sum())
+        if stranded and not may_strand:
+            raise StrandedError
+        reached, scale, rounds = equilibrate(
+            roads, seen, traffic, self._tree, self._pairs, self._factor, gap
+        )
+        if not reached <= gap:
+            raise ConvergenceError(
+                f"The equilibrium stopped at a relative gap of {reached:.2g} after {rounds} "
+                f"rounds, short of the {gap:.2g} asked for. Ask for a wider --gap."
+            )
+        return Equilibrium(
+            self._subgraph.by_network_link(traffic.measured_flow),
+            *totals(curves, traffic.measured_flow),
+            relative_gap=reached,
+            absolute_gap=reached * scale,
+            stranded_trips=stranded,
+            rounds=rounds,
+        )
+
+    def trip_costs(self) -> Floats:
+        """By demand pair: what one trip cost in the last solve; infinite without a route."""
+        price = np.empty(len(self._subgraph.pairs))
+        price_trips(self._subgraph.roads, self._traffic.measured_cost, self._tree, price)
+        costs = np.empty_like(price)
+        costs[self._subgraph.pairs] = price
+        return costs
+
+    def snapshot(self) -> Snapshot:
+        """The last solution."""
+        traffic, pairs = self._traffic, self._pairs
+        flows = np.empty(int(np.bitwise_count(traffic.used).sum()))
+        pack(traffic, flows)
+        count = int(pairs.count[0])
+        return Snapshot(
+            self._factor,
+            traffic.used.copy(),
+            flows,
+            traffic.stranded > 0,
+            pairs.start[: count + 1].copy(),
+            pairs.middle[:count].copy(),
+            pairs.key[:count].copy(),
+            pairs.links[: pairs.start[count]].copy(),
+        )
+
+    def _clear(self) -> Flags:
+        self._traffic.used[:] = 0
+        self._traffic.flow[:] = 0
+        self._pairs.count[0] = 0
+        return np.ones(len(self._traffic.stranded), dtype=np.bool_)
+
+    def _restore(self, start: Snapshot, curves: Curves) -> Flags:
+        """Take up a snapshot, and mark the origins whose trips must be loaded afresh."""
+        traffic, pairs = self._traffic, self._pairs
+        traffic.used[:] = start.used
+        traffic.stranded[:] = 0
+        unpack(traffic, start.flows, self._factor / start.factor)
+        count = pairs.count[0] = len(start.pair_key)
+        pairs.start[: count + 1] = start.pair_start
+        pairs.middle[:count] = start.pair_middle
+        pairs.key[:count] = start.pair_key
+        pairs.idle[:count] = 0
+        pairs.links[: len(start.pair_links)] = start.pair_links
+        on_closed = np.bitwise_or.reduce(start.used[:, np.isinf(curves.base)], axis=1)
+        bits = np.unpackbits(on_closed.astype("<u8").view(np.uint8), bitorder="little")
+        return np.asarray((bits[: len(start.stranded)] > 0) | start.stranded)

@@ -1,0 +1,49 @@
+"""How inner loops are compiled: without the GIL, without allocation, and cached on disk."""
+
+import hashlib
+import os
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without its runtime numba can't allocate, and it stops counting references to the arrays in the
+# named tuples that these functions pass around, which would cost more than their arithmetic.
+_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that only other compiled functions call."""
+    compiled = numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    return cast(Function, compiled)
+
+
+def entry(function: Function) -> Function:
+    """Compile a function that Python calls, and keep its machine code between runs."""
+    compiled = numba.njit(**_OPTIONS)(function)
+    configured = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = _cache_folder(Path(function.__code__.co_filename).parent)
+    try:
+        compiled.enable_caching()
+    except RuntimeError:
+        pass  # Nowhere to write: every run compiles afresh.
+    finally:
+        numba.config.CACHE_DIR = configured
+    return cast(Function, compiled)
+
+
+@cache
+def _cache_folder(package: Path) -> str:
+    # numba notices a change to an entry's own file only, not to the files that it calls into.
+    digest = hashlib.sha256()
+    for source in sorted(package.glob("*.py")):
+        text = source.read_bytes()
+        if b"roadmaint.jit" in text or b"NamedTuple" in text:
+            digest.update(text)
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("roadmaint") / "code"
+    return str(Path(root) / digest.hexdigest()[:16])

@@ -1,0 +1,19 @@
+"""What is known of a solved set of works, and worth keeping between runs."""
+
+from typing import NamedTuple
+
+
+class CostedSet(NamedTuple):
+    """An equilibrium's totals, which leave out the stranded trips."""
+
+    total_cost: float
+    stranded_trips: float
+    relative_gap: float
+    absolute_gap: float
+
+
+class Effects(NamedTuple):
+    """Where a set of works is felt most, against the open network. The largest come first."""
+
+    links: tuple[int, ...]  # positions in Network.links
+    flow_changes: tuple[float, ...]

@@ -1,0 +1,23 @@
+"""Small phrases that messages share."""
+
+from collections.abc import Sequence
+
+_UNITS = (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60))
+
+
+def duration(seconds: float) -> str:
+    for unit, size in _UNITS:
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{seconds:.0f} s"
+
+
+def listing(items: Sequence[str], *, most: int = 12) -> str:
+    """A, B and C."""
+    if len(items) > most:
+        items = [*items[: most - 2], f"{len(items) - most + 2} more"]
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def counted(count: float, noun: str) -> str:
+    return f"{count:,g} {noun}{'' if count == 1 else 's'}"
