@@ -20,4 +20,10 @@ def listing(items: Sequence[str], *, most: int = 12) -> str:
 
 
 def counted(count: float, noun: str) -> str:
-    return f"{count:,g} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,.12g} {noun}{'' if count == 1 else 's'}"
+
+
+def amount(value: float) -> str:
+    """Whole numbers, unless that would leave fewer than four figures."""
+    decimals = 0 if abs(value) >= 1000 or not value else 1 if abs(value) >= 100 else 2
+    return f"{value:z,.{decimals}f}"

@@ -1,0 +1,1 @@
+"""What a set of works costs: equilibria spread over workers, or a table from outside."""

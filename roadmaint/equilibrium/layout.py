@@ -57,7 +57,7 @@ class Traffic(NamedTuple):
 class Pairs(NamedTuple):
     """Paired alternative segments: two routes between the same two nodes, sharing no link."""
 
-    count: NDArray[np.int64]  # one element
+    size: NDArray[np.int64]  # one element: the number of pairs
     start: Index  # by pair, and one more: where its first segment begins in `links`
     middle: Index  # by pair: where its second segment begins
     key: Words  # by pair: its hash, the same whichever segment comes first

@@ -54,5 +54,3 @@ def _load(
             add_flow(traffic, origin, link, load)
             set_flow(curves, traffic, link, traffic.flow[link] + load)
     tree.load[root] = 0.0
-
-

@@ -12,7 +12,7 @@ _ON_TREE = -1
 
 @inner
 def has_room(pairs: Pairs, node_count: int) -> bool:
-    count = pairs.count[0]
+    count = pairs.size[0]
     return bool(count < len(pairs.key) and pairs.start[count] + 2 * node_count < len(pairs.links))
 
 
@@ -28,7 +28,7 @@ def find_pair(
     """
     root, merge = roads.root[origin], roads.head[link]
     _mark_route(roads, tree, root, merge, _ON_TREE)
-    first = np.int64(pairs.start[pairs.count[0]])
+    first = np.int64(pairs.start[pairs.size[0]])
     middle = first
     node = merge
     while link != NONE:
@@ -89,13 +89,13 @@ def _keep(roads: Roads, pairs: Pairs, first: int, middle: int, end: int) -> int:
     key = min(key, np.uint64(0) - key)
     slot = _slot(pairs, key)
     if not pairs.table[slot]:
-        pair = pairs.count[0]
+        pair = pairs.size[0]
         pairs.middle[pair] = middle
         pairs.start[pair + 1] = end
         pairs.key[pair] = key
         pairs.idle[pair] = 0
         pairs.table[slot] = pair + 1
-        pairs.count[0] = pair + 1
+        pairs.size[0] = pair + 1
     return np.int64(pairs.table[slot]) - 1  # type: ignore[return-value]
 
 
@@ -114,7 +114,7 @@ def drop_idle(pairs: Pairs, most_idle: int) -> None:
     for slot in range(len(pairs.table)):
         pairs.table[slot] = 0
     kept, written, end = 0, 0, 0
-    for pair in range(pairs.count[0]):
+    for pair in range(pairs.size[0]):
         first, end = end, pairs.start[pair + 1]
         if pairs.idle[pair] > most_idle:
             continue
@@ -127,4 +127,4 @@ def drop_idle(pairs: Pairs, most_idle: int) -> None:
         pairs.table[_slot(pairs, pairs.key[kept])] = kept + 1
         kept += 1
         pairs.start[kept] = written
-    pairs.count[0] = kept
+    pairs.size[0] = kept

@@ -23,7 +23,7 @@ def level_pool(
         # Most pairs have no flow left on their dearer side; they are looked at only now and then.
         everyone = sweep % 8 == 0
         if everyone:
-            count = pairs.count[0]
+            count = pairs.size[0]
         kept, moved = 0, False
         stretch = _OVER_RELAXATION if sweep else 1.0
         for place in range(count):
@@ -40,7 +40,9 @@ def level_pool(
 
 
 @inner
-def level_pair(curves: Curves, traffic: Traffic, pairs: Pairs, pair: int, tolerance: float, stretch: float) -> int:
+def level_pair(
+    curves: Curves, traffic: Traffic, pairs: Pairs, pair: int, tolerance: float, stretch: float
+) -> int:
     """Take one Newton step on a pair, and halve back for as long as it made matters worse."""
     dear = pairs.links[pairs.start[pair] : pairs.middle[pair]]
     cheap = pairs.links[pairs.middle[pair] : pairs.start[pair + 1]]

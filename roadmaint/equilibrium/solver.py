@@ -49,7 +49,9 @@ class Snapshot:
 
     @property
     def nbytes(self) -> int:
-        return self.used.nbytes + self.flows.nbytes + self.pair_links.nbytes + 16 * len(self.pair_key)
+        return (
+            self.used.nbytes + self.flows.nbytes + self.pair_links.nbytes + 16 * len(self.pair_key)
+        )
 
 
 class Solver:
@@ -72,7 +74,7 @@ class Solver:
         start: Snapshot | None = None,
         may_strand: bool = False,
     ) -> Equilibrium:
-        """Solve to a relative gap, or raise ConvergenceError. A link has one restriction at most."""
+        """Solve to a relative gap, or raise ConvergenceError. Restrictions must be combined."""
         roads, traffic = self._subgraph.roads, self._traffic
         curves = seen = self._subgraph.curves(restrictions)
         if system_optimum:  # the equilibrium under marginal costs
@@ -113,7 +115,7 @@ class Solver:
         traffic, pairs = self._traffic, self._pairs
         flows = np.empty(int(np.bitwise_count(traffic.used).sum()))
         pack(traffic, flows)
-        count = int(pairs.count[0])
+        count = int(pairs.size[0])
         return Snapshot(
             self._factor,
             traffic.used.copy(),
@@ -128,7 +130,7 @@ class Solver:
     def _clear(self) -> Flags:
         self._traffic.used[:] = 0
         self._traffic.flow[:] = 0
-        self._pairs.count[0] = 0
+        self._pairs.size[0] = 0
         return np.ones(len(self._traffic.stranded), dtype=np.bool_)
 
     def _restore(self, start: Snapshot, curves: Curves) -> Flags:
@@ -137,7 +139,7 @@ class Solver:
         traffic.used[:] = start.used
         traffic.stranded[:] = 0
         unpack(traffic, start.flows, self._factor / start.factor)
-        count = pairs.count[0] = len(start.pair_key)
+        count = pairs.size[0] = len(start.pair_key)
         pairs.start[: count + 1] = start.pair_start
         pairs.middle[:count] = start.pair_middle
         pairs.key[:count] = start.pair_key

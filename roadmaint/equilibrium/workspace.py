@@ -46,7 +46,7 @@ def new_tree(subgraph: Subgraph) -> Tree:
 def new_pairs(subgraph: Subgraph) -> Pairs:
     most = 1 << (_PAIRS_PER_LINK * max(len(subgraph.links), 64)).bit_length()
     return Pairs(
-        count=np.zeros(1, dtype=np.int64),
+        size=np.zeros(1, dtype=np.int64),
         start=_index(most + 1),
         middle=_index(most),
         key=np.zeros(most, dtype=np.uint64),

@@ -51,7 +51,7 @@ class Plan:
     lower_bound: float | None  # on the objective
     file_order_cost: float | None  # None where taking the works in file order gives no schedule
     file_order_delay: float | None
-    relative_gap: float  # every equilibrium behind the figures is at least this tight
+    relative_gap: float | None  # every equilibrium is at least this tight; None: outside costs
     graph_complete: bool
     ue_solved: int
     so_solved: int

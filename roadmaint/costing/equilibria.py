@@ -1,0 +1,211 @@
+"""Stage costs from equilibria: each set is solved once, here or in an earlier run."""
+
+import math
+import time
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+from roadmaint.costing.archive import Archive, set_digest
+from roadmaint.costing.cut_offs import CutOffs
+from roadmaint.costing.interactions import guess_interactions
+from roadmaint.costing.jobs import Job, Result, Workers
+from roadmaint.costing.stage_solver import FLOOR_GAP, StageSolver, disruption
+from roadmaint.costing.threads import Threads
+from roadmaint.deadline import Deadline
+from roadmaint.model.arrays import Floats
+from roadmaint.model.costed import CostedSet, Effects
+from roadmaint.model.sets import StageKey, members
+from roadmaint.progress import SILENT, Progress
+
+_BATCH_SECONDS = 0.4  # long enough to share warm starts, short enough to report and to stop
+_SAVE_SECONDS = 3.0
+_MEMORY_SECONDS = 5.0  # estimates go by about this much of the latest solving
+
+
+class EquilibriumCosts:
+    """See `StageCosts`. Also counts the equilibria that it solves."""
+
+    listed: Collection[int] | None = None
+
+    def __init__(
+        self,
+        solver: StageSolver,
+        *,
+        workers: Workers | None = None,
+        archive: Archive | None = None,
+        progress: Progress = SILENT,
+    ) -> None:
+        self.known: dict[StageKey, float] = {}
+        self.stranded: dict[StageKey, float] = {}  # trips, where there are any
+        self.cut_offs = CutOffs(solver.subgraph.graph, solver.works)
+        self.ue_solved = self.so_solved = 0
+        self._solver, self._archive, self._progress = solver, archive, progress
+        self._workers = workers or Threads(solver)
+        self._penalty = solver.settings.cut_off_penalty
+        self._archived = dict(archive.costs()) if archive else {}
+        self._unsaved: dict[str, CostedSet] = {}
+        self._saved_at = time.monotonic()
+        self._floors: dict[StageKey, float] = {}
+        self._flows: dict[StageKey, Floats] = {}
+        self._rank = list(range(len(solver.works)))
+        self._timed, self._seconds = 0.0, 0.0
+
+    def obstacle(self, works: int) -> int:
+        return self.cut_offs.culprit(works) if self._penalty is None else 0
+
+    def cost(
+        self, keys: Iterable[StageKey], *, deadline: Deadline | None = None, task: str = ""
+    ) -> bool:
+        jobs = [Job(key) for key in self.unsolved(keys)]
+        self._run(jobs, deadline or Deadline(), task)
+        return all(job.key in self.known for job in jobs)
+
+    def cost_remaining_trips(self, keys: Iterable[StageKey]) -> None:
+        """Cost sets that are not allowed, by the trips that still have a route."""
+        self._run([Job(key, may_strand=True) for key in dict.fromkeys(keys)], Deadline(), "")
+
+    def unsolved(self, keys: Iterable[StageKey]) -> list[StageKey]:
+        missing = (key for key in dict.fromkeys(keys) if key not in self.known)
+        return [key for key in missing if not self._recall(Job(key))]
+
+    def time(self, key: StageKey) -> None:
+        self._run([Job(key)], Deadline(), "")
+
+    def seconds_for(self, sets: int) -> float:
+        return sets * self._seconds / max(self._timed, 1) / self._workers.count
+
+    @property
+    def floors_hold_for_supersets(self) -> bool:
+        # A low penalty can make it cheaper to cut trips off than to carry them.
+        return self._penalty is None
+
+    def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:
+        keys = list(keys)
+        jobs = [Job(key, system_optimum=True) for key in keys if key not in self._floors]
+        self._run([job for job in jobs if not self._recall(job)], deadline, "", in_order=True)
+        return {key: self._floors[key] for key in keys if key in self._floors}
+
+    def likely_interactions(self, keys: Sequence[StageKey], *, deadline: Deadline) -> Floats:
+        factor = keys[0][1]
+        open_flow = self.open_flow(factor)
+        jobs = [Job(key, with_flow=True) for key in keys if key not in self._flows]
+        self._run(jobs, deadline, "Costing each work alone")
+        flows = np.array([self._flows.get(key, open_flow) for key in keys])
+        open_cost = self.known[0, factor]
+        delays = np.array([self.known[k] - open_cost if k in self._flows else 0.0 for k in keys])
+        network, works = self._solver.subgraph.network, self._solver.works
+        return guess_interactions(network, works, open_flow, flows, delays)
+
+    def open_flow(self, factor: float = 1.0) -> Floats:
+        """The link flows with no works under way."""
+        if (0, factor) not in self._flows:
+            self._run([Job((0, factor), with_flow=True)], Deadline(), "")
+        return self._flows[0, factor]
+
+    def effects(self, keys: Iterable[StageKey]) -> dict[StageKey, Effects]:
+        """Where each set that holds works is felt most."""
+        digests = {key: self._digest(Job(key)) for key in keys if key[0]}
+        kept = self._archive.effects(digests.values()) if self._archive else {}
+        jobs = [
+            Job(key, with_effects=True, may_strand=True)
+            for key, digest in digests.items()
+            if digest not in kept
+        ]
+        results = self._run(jobs, Deadline(), "Tracing each stage's traffic")
+        new = {digests[result.job.key]: result.effects for result in results if result.effects}
+        if self._archive and new:
+            self._archive.keep_effects(new)
+        found = {**kept, **new}
+        return {key: found[name] for key, name in digests.items() if name in found}
+
+    def save(self) -> None:
+        """Hand the sets solved since the last call to the archive."""
+        unsaved, self._unsaved = self._unsaved, {}
+        if self._archive and unsaved:
+            self._archive.keep_costs(unsaved)
+        self._saved_at = time.monotonic()
+
+    def _digest(self, job: Job) -> str:
+        restrictions = self._solver.restrictions(job.key[0])
+        return set_digest(restrictions, job.key[1], system_optimum=job.system_optimum)
+
+    def _recall(self, job: Job) -> bool:
+        """Settle a job without solving it, where that can be done."""
+        if self._penalty is None and self.cut_offs.known_culprit(job.key[0]):
+            self._note(job, None)
+            return True
+        costed = self._archived.get(self._digest(job)) if self._archived else None
+        gap = FLOOR_GAP if job.system_optimum else self._solver.settings.gap
+        if costed is None or costed.relative_gap > gap:
+            return False
+        self._note(job, costed)
+        return True
+
+    def _note(self, job: Job, costed: CostedSet | None) -> None:
+        if costed is None or (
+            costed.stranded_trips and self._penalty is None and not job.may_strand
+        ):
+            self.known[job.key] = self._floors[job.key] = math.inf
+            return
+        cost = costed.total_cost + (self._penalty or 0.0) * costed.stranded_trips
+        if job.system_optimum:
+            self._floors[job.key] = cost - costed.absolute_gap
+        else:
+            self.known.setdefault(job.key, cost)
+            if costed.stranded_trips:
+                self.stranded[job.key] = costed.stranded_trips
+
+    def _run(
+        self, jobs: list[Job], deadline: Deadline, task: str, *, in_order: bool = False
+    ) -> list[Result]:
+        """Run jobs, and return the results that carry effects."""
+        if not jobs:
+            return []
+        if not in_order:
+            # Each set follows its subsets, the most disruptive works first, as in a tree walk.
+            jobs.sort(
+                key=lambda job: (job.key[1], sorted(self._rank[w] for w in members(job.key[0])))
+            )
+        rich, done = [], 0
+        for results in self._workers.run(self._batches(jobs), deadline):
+            for result in results:
+                self._take(result)
+            rich += [result for result in results if result.effects]
+            done = min(done + len(results), len(jobs))
+            if task:
+                self._progress.step(task, done, len(jobs))
+            if time.monotonic() - self._saved_at > _SAVE_SECONDS:
+                self.save()
+        return rich
+
+    def _batches(self, jobs: list[Job]) -> Iterator[list[Job]]:
+        first, count = 0, self._workers.count
+        while first < len(jobs):
+            timely = int(_BATCH_SECONDS * self._timed / self._seconds) if self._seconds else 1
+            size = max(min(timely, (len(jobs) - first) // (2 * count)), 1)
+            yield jobs[first : first + size]
+            first += size
+
+    def _take(self, result: Result) -> None:
+        job, works = result.job, result.job.key[0]
+        fresh = job.key not in (self._floors if job.system_optimum else self.known)
+        self._note(job, result.costed)
+        if result.costed is None:
+            self.cut_offs.culprit(works)  # so that its supersets are never tried
+            return
+        if fresh and self._archive:
+            self._unsaved[self._digest(job)] = result.costed
+        if job.system_optimum:
+            self.so_solved += 1
+            return
+        self.ue_solved += 1
+        if result.flow is not None:
+            self._flows.setdefault(job.key, result.flow)
+        if works:  # the open network's time is a cold start's, and may include compiling
+            fading = 1 - min(result.seconds / _MEMORY_SECONDS, 0.05)
+            self._timed = fading * self._timed + 1
+            self._seconds = fading * self._seconds + result.seconds
+        elif result.flow is not None:
+            order = np.argsort(-disruption(self._solver.works, result.flow), kind="stable")
+            self._rank = np.argsort(order).tolist()

@@ -1,0 +1,126 @@
+"""Runs jobs on one network. All the threads of a process share one."""
+
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+
+from roadmaint.costing.effects import largest_effects
+from roadmaint.costing.jobs import Job, Result
+from roadmaint.costing.warm_starts import WarmStarts
+from roadmaint.deadline import Deadline
+from roadmaint.equilibrium.solver import Equilibrium, Solver, StrandedError
+from roadmaint.equilibrium.subgraph import Subgraph
+from roadmaint.model.arrays import Floats
+from roadmaint.model.costed import CostedSet
+from roadmaint.model.sets import members
+from roadmaint.model.works import Restriction, Work, combine
+
+DEFAULT_GAP = 1e-8
+# A system optimum only serves as a floor, and its absolute gap is taken off that floor.
+FLOOR_GAP = 1e-6
+
+
+class Settings(NamedTuple):
+    """How sets are costed. Without a penalty, a set that cuts trips off is not allowed."""
+
+    gap: float = DEFAULT_GAP
+    cut_off_penalty: float | None = None
+
+
+class StageSolver:
+    """Solves each job from the nearest solution that any of its threads has reached."""
+
+    def __init__(self, subgraph: Subgraph, works: Sequence[Work], settings: Settings) -> None:
+        self.subgraph, self.works, self.settings = subgraph, works, settings
+        self._idle: list[Solver] = []
+        self._starts: dict[bool, WarmStarts] = {}  # by whether they are system optima
+        self._open_flow: dict[float, Floats] = {}  # by demand factor
+        self._lock = threading.RLock()
+
+    def restrictions(self, works: int) -> tuple[Restriction, ...]:
+        return combine(r for work in members(works) for r in self.works[work].restrictions)
+
+    def run(self, jobs: Sequence[Job], deadline: Deadline) -> list[Result]:
+        results: list[Result] = []
+        with self._solver() as solver:
+            for job in jobs:
+                if deadline.passed:
+                    break
+                opened = self._open_up(solver, job)
+                results += opened
+                if not opened or opened[0].job != job:
+                    results.append(self._run(solver, job))
+        return results
+
+    @contextmanager
+    def _solver(self) -> Iterator[Solver]:
+        try:
+            solver = self._idle.pop()
+        except IndexError:
+            solver = Solver(self.subgraph)
+        try:
+            yield solver
+        finally:
+            self._idle.append(solver)
+
+    def _open_up(self, solver: Solver, job: Job) -> list[Result]:
+        """Solve the open network first, if the job needs it to start from or to compare with."""
+        factor = job.key[1]
+        with self._lock:
+            needed = job.system_optimum not in self._starts or (
+                job.with_effects and factor not in self._open_flow
+            )
+            if not needed:
+                return []
+            opening = job if not job.key[0] else Job((0, factor), job.system_optimum)
+            return [self._run(solver, opening)]
+
+    def _run(self, solver: Solver, job: Job) -> Result:
+        began = time.perf_counter()
+        works, factor = job.key
+        starts = self._starts.get(job.system_optimum)
+        try:
+            solution = solver.solve(
+                self.restrictions(works),
+                gap=FLOOR_GAP if job.system_optimum else self.settings.gap,
+                demand_factor=factor,
+                system_optimum=job.system_optimum,
+                start=starts.nearest(job.key) if starts else None,
+                may_strand=job.may_strand or self.settings.cut_off_penalty is not None,
+            )
+        except StrandedError:
+            return Result(job, None, 0.0)
+        if starts:
+            starts.keep(job.key, solver.snapshot())
+        else:
+            disturbed = disruption(self.works, solution.flow)
+            self._starts[job.system_optimum] = WarmStarts(solver.snapshot(), disturbed)
+        if not works and not job.system_optimum:
+            self._open_flow[factor] = solution.flow
+        return Result(
+            job,
+            _costed(solution),
+            time.perf_counter() - began,
+            solution.flow if job.with_flow or not works else None,
+            largest_effects(solution.flow, self._open_flow[factor]) if job.with_effects else None,
+        )
+
+
+def disruption(works: Sequence[Work], flow: Floats) -> Floats:
+    """By work: a rough measure of the traffic that it disturbs."""
+    return np.array(
+        [
+            1e-9 + sum(flow[r.link] * (1 - 0.9 * r.capacity_factor) ** 2 for r in work.restrictions)
+            for work in works
+        ]
+    )
+
+
+def _costed(solution: Equilibrium) -> CostedSet:
+    return CostedSet(
+        solution.total_cost, solution.stranded_trips, solution.relative_gap, solution.absolute_gap
+    )

@@ -1,0 +1,48 @@
+"""Stage costs given from outside."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+
+import numpy as np
+
+from roadmaint.deadline import Deadline
+from roadmaint.model.arrays import Floats
+from roadmaint.model.sets import StageKey, set_of
+from roadmaint.model.works import Work
+
+
+class TableCosts:
+    """A set that the table omits is not allowed. Without a row for it, the open network costs 0."""
+
+    floors_hold_for_supersets = False
+    ue_solved = so_solved = 0
+
+    def __init__(self, works: Sequence[Work], table: Mapping[frozenset[str], float]) -> None:
+        position = {work.id: place for place, work in enumerate(works)}
+        self.known: dict[StageKey, float] = {(0, 1.0): 0.0}
+        for ids, cost in table.items():
+            self.known[set_of(position[name] for name in ids), 1.0] = cost
+        self.stranded: dict[StageKey, float] = {}
+        self.listed: Collection[int] = {chosen for chosen, _ in self.known}
+
+    def obstacle(self, works: int) -> int:
+        return 0
+
+    def cost(
+        self, keys: Iterable[StageKey], *, deadline: Deadline | None = None, task: str = ""
+    ) -> bool:
+        return True
+
+    def unsolved(self, keys: Iterable[StageKey]) -> list[StageKey]:
+        return []
+
+    def time(self, key: StageKey) -> None:
+        """Looking a cost up takes no time."""
+
+    def seconds_for(self, sets: int) -> float:
+        return 0.0
+
+    def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:
+        return {}
+
+    def likely_interactions(self, keys: Sequence[StageKey], *, deadline: Deadline) -> Floats:
+        return np.zeros((0, len(keys), len(keys)))
