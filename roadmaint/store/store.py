@@ -11,6 +11,7 @@ from roadmaint.model.stage_graph import StageGraph
 from roadmaint.model.works import Work
 from roadmaint.progress import SILENT, Progress
 from roadmaint.store import catalogue, networks, parts, plans, queries
+from roadmaint.store.archive import StoredArchive
 from roadmaint.store.database import Database, Row
 from roadmaint.store.networks import StoredNetwork
 from roadmaint.store.values import to_json
@@ -36,6 +37,10 @@ class Store:
     def close(self) -> None:
         """Disconnect from the server."""
         self._database.close()
+
+    def server_version(self) -> str:
+        """The version of Neo4j."""
+        return str(self._database.run("read/versions")[0]["server"])
 
     def check_network_name(self, name: str, *, replace: bool) -> None:
         """Raise now what `save_network` would raise about this name."""
@@ -64,6 +69,14 @@ class Store:
     def save_flows(self, stored: StoredNetwork, flow: Floats) -> None:
         """Record each link's flow on the open network at equilibrium."""
         networks.save_flows(self._database, stored, flow)
+
+    def has_flows(self, stored: StoredNetwork) -> bool:
+        """Whether `save_flows` has been called since the network was loaded."""
+        return "flow_digest" in (catalogue.find(self._database, "network", stored.name) or {})
+
+    def archive(self, network: str, content: str, *, gap: float) -> StoredArchive:
+        """The sets costed so far under this name, on a network with this digest."""
+        return StoredArchive(self._database, network, content, gap=gap)
 
     def check_plan_name(self, name: str, *, replace: bool) -> None:
         """Raise now what `save_plan` would raise about this name."""
