@@ -1,0 +1,73 @@
+"""Schedules made by giving each work, in turn, the first stage that has room for it."""
+
+import random
+from collections.abc import Iterator, Sequence
+
+from roadmaint.costing.interface import Allowed
+from roadmaint.model.sets import members, set_of
+from roadmaint.scheduling.programme import Programme, Starts
+
+_SHUFFLED_TRIES = 12
+
+
+def file_order(programme: Programme, allowed: Allowed) -> Starts | None:
+    """What plans are compared with. None where it breaks a window or runs past the horizon."""
+    return first_fit(programme, allowed, programme.groups)
+
+
+def likely_orders(programme: Programme) -> Iterator[list[list[int]]]:
+    """Orders of the groups that often lead to a schedule: the most pressed go first."""
+
+    def latest(group: list[int]) -> float:
+        return programme.start_range[group[0]][-1]
+
+    yield programme.groups
+    yield sorted(programme.groups, key=lambda g: (latest(g), -sum(programme.crews[w] for w in g)))
+    yield sorted(programme.groups, key=lambda g: (latest(g), -sum(programme.spend[w] for w in g)))
+    rng = random.Random(0)
+    for _ in range(_SHUFFLED_TRIES):
+        blur = rng.uniform(0.5, programme.horizon / 2 + 1)
+        yield sorted(programme.groups, key=lambda group: latest(group) + rng.gauss(0, blur))
+
+
+def first_fit(programme: Programme, allowed: Allowed, order: Sequence[list[int]]) -> Starts | None:
+    """Place the groups in order. One that must come after others waits until they are placed."""
+    starts = [0] * len(programme)
+    under_way = dict.fromkeys(programme.stages, 0)
+    waiting, placed = list(order), 0
+    while waiting:
+        group = next((g for g in waiting if not any(programme.after[w] & ~placed for w in g)), None)
+        if group is None:
+            return None
+        waiting.remove(group)
+        before = [other for work in group for other in members(programme.after[work])]
+        free = max((starts[other] + programme.duration[other] for other in before), default=1)
+        shape = [
+            set_of(work for work in group if programme.duration[work] > offset)
+            for offset in range(max(programme.duration[work] for work in group))
+        ]
+        for start in programme.start_range[group[0]]:
+            if start < free:
+                continue
+            grown = {s: under_way[s] | works for s, works in enumerate(shape, start)}
+            if all(programme.fits(works, s) for s, works in grown.items()) and all(
+                _may_grow(allowed, works) for works in grown.values()
+            ):
+                break
+        else:
+            return None
+        under_way.update(grown)
+        placed |= shape[0]
+        for work in group:
+            starts[work] = start
+    if allowed.listed is not None and any(
+        works not in allowed.listed for works in under_way.values()
+    ):
+        return None
+    return tuple(starts)
+
+
+def _may_grow(allowed: Allowed, works: int) -> bool:
+    if allowed.listed is None:
+        return not allowed.obstacle(works)
+    return works in allowed.listed or any(not works & ~listed for listed in allowed.listed)

@@ -1,0 +1,42 @@
+"""How many stages a plan has, with a first schedule to show that they are enough."""
+
+from roadmaint.costing.interface import StageCosts
+from roadmaint.deadline import Deadline
+from roadmaint.errors import NoScheduleError, RoadmaintError
+from roadmaint.progress import Progress
+from roadmaint.scheduling.explanation import explain
+from roadmaint.scheduling.feasibility import any_schedule, fewest_stages
+from roadmaint.scheduling.programme import Programme, Starts
+
+# Without a schedule there is nothing to return, so the shortest time limit still allows this.
+_LEAST_SECONDS = 10.0
+_MOST_SHORTENING_SECONDS = 60.0
+_EXPLAINING_SECONDS = 30.0
+
+
+def settle_horizon(
+    programme: Programme, costs: StageCosts, deadline: Deadline, progress: Progress
+) -> tuple[Programme, Starts, bool]:
+    """The last result is False where fewer stages were wanted, and could not be ruled out."""
+    found = any_schedule(programme, costs, deadline.at_least(_LEAST_SECONDS))
+    if found.starts is None:
+        if not found.certain:
+            raise RoadmaintError(
+                "No schedule was found in the time, nor a proof that there is none. "
+                "Allow a longer --time-limit, or loosen the rules."
+            )
+        deadline = deadline.within(_EXPLAINING_SECONDS).at_least(_LEAST_SECONDS)
+        raise NoScheduleError(explain(programme, costs, deadline))
+    if programme.limits.stages or programme.objective == "total":
+        return programme, found.starts, True
+    seconds = min(max(deadline.remaining / 4, 1.0), _MOST_SHORTENING_SECONDS)
+    starts, certain = fewest_stages(
+        programme, costs, found.starts, deadline.within(0).at_least(seconds)
+    )
+    stages = programme.last_stage(starts)
+    if not certain:
+        progress.note(
+            f"{stages} stages are the fewest found, but not proved the fewest. "
+            "Give --stages to settle their number."
+        )
+    return programme.over(stages), starts, certain

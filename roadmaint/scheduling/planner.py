@@ -1,0 +1,214 @@
+"""From works and limits to a schedule: prove the best where time allows, and search otherwise."""
+
+from itertools import combinations
+from typing import Literal, NamedTuple
+
+from roadmaint.costing.interface import StageCosts
+from roadmaint.deadline import Deadline
+from roadmaint.errors import InputError
+from roadmaint.model.plan import Status
+from roadmaint.model.sets import StageKey
+from roadmaint.progress import Progress
+from roadmaint.scheduling.bound import lower_bound
+from roadmaint.scheduling.first_fit import file_order
+from roadmaint.scheduling.graph_builder import Route, spanned_graph, whole_graph
+from roadmaint.scheduling.horizon import settle_horizon
+from roadmaint.scheduling.neighbours import costed_neighbours
+from roadmaint.scheduling.programme import Programme, Starts
+from roadmaint.scheduling.recurrence import by_recurrence
+from roadmaint.scheduling.search import search
+from roadmaint.scheduling.selection import select
+from roadmaint.scheduling.stage_sets import (
+    MOST_SETS,
+    StageSets,
+    count_sets,
+    keys_of,
+    sets_among,
+    stage_sets,
+)
+from roadmaint.scheduling.weights import Weights
+from roadmaint.wording import duration
+
+Method = Literal["auto", "stage-graph", "recurrence"]
+
+_QUICK_PROOF = 10.0  # seconds. A longer one begins with a search, in case it is cut short
+_SCOUTING = 0.03  # that search's share of the proof's time
+_PROBE = 0.04  # the share of the time spent on timing a proof that may or may not fit
+_COSTING = 0.9  # the share of the time that a proof may spend on costing
+_BOUNDING = 0.08  # the most of a search's time that goes into its bound
+_RUNNERS_UP_SECONDS = 1.5
+_LAST_CHOICE_SECONDS = 2.0  # to choose among the sets costed, once time is up
+
+
+class Schedule(NamedTuple):
+    """The chosen schedule is the route's shortest path."""
+
+    programme: Programme  # over the stages that were settled on
+    route: Route
+    method: str
+    proved: bool
+    lower_bound: float | None
+    file_order: Starts | None
+
+    @property
+    def status(self) -> Status:
+        return "optimal" if self.proved else "feasible"
+
+
+class _Choice(NamedTuple):
+    route: Route
+    method: str
+    proved: bool = False
+    lower_bound: float | None = None
+
+
+def make_schedule(
+    programme: Programme,
+    costs: StageCosts,
+    *,
+    method: Method,
+    deadline: Deadline,
+    progress: Progress,
+    seed: int = 0,
+) -> Schedule:
+    """Raises NoScheduleError, with the rules that clash, where there is no schedule."""
+    programme, first, fewest = settle_horizon(programme, costs, deadline, progress)
+    weights = Weights(programme, costs)
+    in_order = file_order(programme, costs)
+    in_hand = [programme.tidy(starts) for starts in (first, in_order) if starts]
+    costs.cost((k for s in in_hand for k in programme.keys(s)), task="Costing a first schedule")
+    # What follows the choice must fit the limit too: each stage is solved again for its flows.
+    closing = 1.5 * costs.seconds_for(programme.last_stage(first)) + 0.01 * deadline.remaining
+    deadline = deadline.within(deadline.remaining - closing)
+    planner = _Planner(weights, min(in_hand, key=weights.total), deadline, progress, seed)
+    choice = planner.choose(method)
+    proved = choice.proved and fewest
+    return Schedule(programme, choice.route, choice.method, proved, choice.lower_bound, in_order)
+
+
+class _Planner:
+    """Holds the best schedule so far, which is always whole and truly costed."""
+
+    def __init__(
+        self, weights: Weights, best: Starts, deadline: Deadline, progress: Progress, seed: int
+    ) -> None:
+        self._weights, self._programme, self._costs = weights, weights.programme, weights.costs
+        self._found = [best]
+        self._deadline, self._progress, self._seed = deadline, progress, seed
+
+    def choose(self, method: Method) -> _Choice:
+        programme, costs = self._programme, self._costs
+        sets = stage_sets(programme) if costs.listed is None else sets_among(programme, costs.known)
+        if sets is None:
+            count = count_sets(programme)
+            if method != "auto":
+                raise InputError(
+                    f"--method {method} has to list every set of works, and there are up to "
+                    f"{count:,} here, past its limit of {MOST_SETS:,}. Leave --method out."
+                )
+            self._time_a_solve()
+            return self._search(f"up to {count:,}", costs.seconds_for(count))
+        if method == "recurrence":
+            starts = by_recurrence(self._weights, sets, self._deadline)
+            return _Choice(spanned_graph(self._weights, [starts]), method)
+        needed = keys_of(programme, sets)
+        wanted = needed + self._singles_and_pairs(most=len(needed))
+        seconds = self._time_proof(wanted)
+        left = len(costs.unsolved(wanted))
+        if method == "auto" and seconds > _COSTING * self._deadline.remaining:
+            return self._search(f"{left:,}", seconds)
+        if seconds > _QUICK_PROOF:
+            self._progress.note(
+                f"A proof needs {left:,} more sets costed: about {duration(seconds)}."
+            )
+            if method == "auto":
+                self._look(self._deadline.within(_SCOUTING * seconds))
+        until = self._deadline.within(_COSTING * self._deadline.remaining)
+        costs.cost(wanted, deadline=until, task="Costing sets")
+        return self._settle_for_costed() if costs.unsolved(needed) else self._prove(sets)
+
+    @property
+    def _best(self) -> Starts:
+        return min(self._found, key=self._weights.total)
+
+    def _singles_and_pairs(self, *, most: int) -> list[StageKey]:
+        """Larger sets start from these, and they show the planner which works clash."""
+        programme = self._programme
+        sets = [1 << work for work in range(len(programme))]
+        several = any(limits.max_concurrent > 1 for limits in programme.stages.values())
+        if several and len(sets) * (len(sets) - 1) <= 4 * most:
+            sets += [one | other for one, other in combinations(sets, 2)]
+        return [(works, programme.usual_factor) for works in sets]
+
+    def _time_a_solve(self) -> None:
+        """Where all so far came from earlier runs, nothing says yet how long a solve takes."""
+        if not self._costs.seconds_for(1):
+            key = max(self._programme.keys(self._best), key=lambda key: key[0].bit_count())
+            self._costs.time(key)
+
+    def _time_proof(self, keys: list[StageKey]) -> float:
+        """The first schedule's stages started far from their answers, so they overstate a proof."""
+        costs, remaining = self._costs, self._deadline.remaining
+        if not (unsolved := costs.unsolved(keys)):
+            return 0.0
+        seconds = costs.seconds_for(len(unsolved))
+        if not seconds or 0.5 * remaining < seconds < 4 * remaining:
+            probe = _PROBE * remaining if seconds else min(_PROBE * remaining, 1.0)
+            costs.cost(unsolved, deadline=self._deadline.within(probe), task="Costing sets")
+        return costs.seconds_for(len(costs.unsolved(unsolved)))
+
+    def _prove(self, sets: StageSets) -> _Choice:
+        weights = self._weights
+        if route := whole_graph(weights):
+            return _Choice(route, "stage-graph", True, weights.total(route.starts))
+        if not self._programme.interchangeable and self._costs.listed is None:
+            # The nearer the known schedule is to the best, the fewer sets HiGHS has to look at.
+            self._look(self._deadline.within(min(0.05 * self._deadline.remaining, 2.0)))
+        self._progress.step("Choosing the stages", 0, None)
+        deadline = self._deadline.at_least(_LAST_CHOICE_SECONDS)
+        spare = min(_RUNNERS_UP_SECONDS, 0.05 * deadline.remaining)
+        selection = select(weights, sets, self._best, deadline, runners_up=spare)
+        self._progress.step("Choosing the stages", 1, 1)
+        self._found += [selection.starts, *selection.runners_up]
+        method = "set-partitioning" if self._programme.interchangeable else "time-indexed"
+        return self._span(method, selection.proved, selection.bound)
+
+    def _search(self, sets: str, proof_seconds: float) -> _Choice:
+        remaining = self._deadline.remaining
+        self._progress.note(
+            f"A proof needs {sets} sets costed: about {duration(proof_seconds)}. "
+            f"Searching for {duration(remaining)} instead; Ctrl-C keeps the best so far."
+        )
+        self._look(self._deadline.within(0.05 * remaining))
+        bound = lower_bound(self._weights, self._deadline.within(_BOUNDING * remaining))
+        self._look(self._deadline.within(self._deadline.remaining - min(0.02 * remaining, 5.0)))
+        self._recombine()
+        return self._span("search", False, bound)
+
+    def _settle_for_costed(self) -> _Choice:
+        self._progress.note("The proof was cut short, so this is the best of the sets costed.")
+        self._recombine()
+        bound = lower_bound(self._weights, self._deadline.within(self._deadline.remaining / 2))
+        return self._span("search", False, bound)
+
+    def _look(self, deadline: Deadline) -> None:
+        self._seed += 1
+        self._found += search(self._weights, self._best, deadline, self._progress, self._seed)
+
+    def _recombine(self) -> None:
+        """The best schedule may mix stages from several that were tried."""
+        programme, known = self._programme, self._costs.known
+        if len(known) * (1 if programme.interchangeable else programme.horizon) < MOST_SETS / 3:
+            deadline = self._deadline.within(self._deadline.remaining / 2)
+            deadline = deadline.at_least(_LAST_CHOICE_SECONDS)
+            sets = sets_among(programme, known)
+            self._found.append(select(self._weights, sets, self._best, deadline).starts)
+
+    def _span(self, method: str, proved: bool, bound: float | None) -> _Choice:
+        weights = self._weights
+        schedules = [*self._found, *costed_neighbours(weights, self._best)]
+        route = spanned_graph(weights, sorted(dict.fromkeys(schedules), key=weights.total))
+        value = weights.total(route.starts)
+        if bound is not None:
+            bound = value if proved else None if bound == -float("inf") else min(bound, value)
+        return _Choice(route, method, proved, bound)

@@ -1,0 +1,204 @@
+"""Works and limits in the form that the solvers share. Works are known by position."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import igraph
+
+from roadmaint.errors import InputError
+from roadmaint.model.limits import Limits, StageLimits
+from roadmaint.model.plan import Objective
+from roadmaint.model.sets import StageKey, members, set_of
+from roadmaint.model.works import Work
+
+Starts = tuple[int, ...]  # by work: its first stage, counted from 1
+
+# Crews and money are sums of fractions, so a limit that is met exactly may seem passed by this.
+ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Programme:
+    """A scheduling problem over stages 1 to `horizon`."""
+
+    works: tuple[Work, ...]
+    limits: Limits
+    objective: Objective
+    horizon: int
+
+    @classmethod
+    def of(cls, works: Sequence[Work], limits: Limits, objective: Objective) -> "Programme":
+        """Over the given stages; failing that, over so many that more could not help."""
+        programme = cls(tuple(works), limits, objective, limits.stages or 0)
+        if limits.stages:
+            return programme
+        opening = (window[0] - 1 for window in programme.windows)
+        settled = max(0, *opening, *limits.calendar)
+        return programme.over(settled + sum(programme.duration))
+
+    def over(self, horizon: int) -> "Programme":
+        return replace(self, horizon=horizon)
+
+    def __len__(self) -> int:
+        return len(self.works)
+
+    @cached_property
+    def stages(self) -> dict[int, StageLimits]:
+        return {stage: self.limits.at(stage) for stage in range(1, self.horizon + 1)}
+
+    @cached_property
+    def duration(self) -> list[int]:
+        return [work.duration for work in self.works]
+
+    @cached_property
+    def crews(self) -> list[float]:
+        return [work.crews for work in self.works]
+
+    @cached_property
+    def spend(self) -> list[float]:
+        """By work: the money it takes in each of its stages."""
+        return [work.cost / work.duration for work in self.works]
+
+    @cached_property
+    def windows(self) -> list[tuple[int, float]]:
+        """By work: the first and last stage that lie wholly inside its own window."""
+        return [_window(work, self.limits) for work in self.works]
+
+    @cached_property
+    def after(self) -> list[int]:
+        """By work: the set that must end before it starts."""
+        return [self._named(work.after) for work in self.works]
+
+    @cached_property
+    def apart(self) -> list[int]:
+        """By work: the set that is never under way with it, by `not_with` or chains of `after`."""
+        apart = [self._named(work.not_with) for work in self.works]
+        chains = self._graph(self.after)
+        for work in range(len(self)):
+            if self.after[work]:
+                apart[work] |= set_of(chains.subcomponent(work, "out")) & ~(1 << work)
+        for work in range(len(self)):
+            for other in members(apart[work]):
+                apart[other] |= 1 << work
+        return apart
+
+    @cached_property
+    def groups(self) -> list[list[int]]:
+        """The works that start together, in file order. Most groups hold one."""
+        graph = self._graph([self._named(work.starts_with) for work in self.works])
+        return sorted(sorted(group) for group in graph.connected_components("weak"))
+
+    @cached_property
+    def start_range(self) -> list[range]:
+        """By work: the starts left by its window, the horizon, `after` and `starts_with`."""
+        first = [window[0] for window in self.windows]
+        last = [
+            int(min(window[1], self.horizon)) - duration + 1
+            for window, duration in zip(self.windows, self.duration, strict=True)
+        ]
+        lags = [(a, b, self.duration[a]) for b in range(len(self)) for a in members(self.after[b])]
+        for leader, *others in self.groups:
+            lags += [lag for other in others for lag in ((leader, other, 0), (other, leader, 0))]
+        changed = True
+        while changed and all(a <= b for a, b in zip(first, last, strict=True)):
+            changed = False
+            for a, b, lag in lags:
+                if first[b] < first[a] + lag or last[a] > last[b] - lag:
+                    first[b], last[a] = max(first[b], first[a] + lag), min(last[a], last[b] - lag)
+                    changed = True
+        return [range(a, b + 1) for a, b in zip(first, last, strict=True)]
+
+    @cached_property
+    def interchangeable(self) -> bool:
+        """Whether any two stages of a schedule may change places, as in the paper."""
+        whole = range(1, self.horizon + 1)
+        return (
+            all(duration == 1 for duration in self.duration)
+            and not any(self.after)
+            and all(starts == whole for starts in self.start_range)
+            and len(set(self.stages.values())) == 1
+        )
+
+    @cached_property
+    def usual_factor(self) -> float:
+        """The demand factor of most stages."""
+        return statistics.mode(limits.demand_factor for limits in self.stages.values())
+
+    def fits(self, works: int, stage: int) -> bool:
+        """Whether the set keeps within the stage's limits and holds no two that must be apart."""
+        limits, chosen = self.stages[stage], members(works)
+        return (
+            len(chosen) <= limits.max_concurrent
+            and not any(self.apart[work] & works for work in chosen)
+            and sum(self.crews[work] for work in chosen) <= allowance(limits.crews)
+            and sum(self.spend[work] for work in chosen) <= allowance(limits.budget)
+        )
+
+    def last_stage(self, starts: Starts) -> int:
+        return max(start + length - 1 for start, length in zip(starts, self.duration, strict=True))
+
+    def keys(self, starts: Starts) -> list[StageKey]:
+        """A schedule's stages. Under `total`, it is over when its last work is."""
+        last = self.last_stage(starts)
+        under_way = [0] * (last if self.objective == "total" else max(last, self.horizon))
+        for work, start in enumerate(starts):
+            for stage in range(start - 1, start - 1 + self.duration[work]):
+                under_way[stage] |= 1 << work
+        return [(works, self.factor(stage)) for stage, works in enumerate(under_way, 1)]
+
+    def factor(self, stage: int) -> float:
+        return (self.stages.get(stage) or self.limits.at(stage)).demand_factor
+
+    def starts_of(self, stages: Sequence[int]) -> Starts:
+        """The schedule whose stages hold the given sets."""
+        starts = [0] * len(self)
+        for stage in range(len(stages), 0, -1):
+            for work in members(stages[stage - 1]):
+                starts[work] = stage
+        return tuple(starts)
+
+    def tidy(self, starts: Starts) -> Starts:
+        """Where their order is free, put the stages in file order and the empty ones last."""
+        if not self.interchangeable:
+            return starts
+        number = {start: place for place, start in enumerate(dict.fromkeys(starts), 1)}
+        return tuple(number[start] for start in starts)
+
+    def ids(self, works: int) -> tuple[str, ...]:
+        return tuple(self.works[work].id for work in members(works))
+
+    @cached_property
+    def _position(self) -> dict[str, int]:
+        return {work.id: position for position, work in enumerate(self.works)}
+
+    def _named(self, ids: Sequence[str]) -> int:
+        return set_of(self._position[name] for name in ids if name in self._position)
+
+    def _graph(self, others: list[int]) -> igraph.Graph:
+        edges = [(work, other) for work, named in enumerate(others) for other in members(named)]
+        return igraph.Graph(n=len(self), edges=edges, directed=True)
+
+
+def allowance(limit: float) -> float:
+    return limit + ROUNDING * (1 + limit)
+
+
+def _window(work: Work, limits: Limits) -> tuple[int, float]:
+    def days_in(day: date) -> int:
+        if limits.start is None:
+            raise InputError(
+                f"Work {work.id} has a date ({day}) in its window. "
+                "Give --start, and --stage-days, to put the stages on a calendar."
+            )
+        return (day - limits.start).days
+
+    first, last = work.earliest_start, work.latest_end
+    if isinstance(first, date):
+        first = max(-(-days_in(first) // limits.stage_days), 0) + 1
+    if isinstance(last, date):
+        last = (days_in(last) + 1) // limits.stage_days
+    return first or 1, math.inf if last is None else last

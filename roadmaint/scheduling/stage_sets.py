@@ -1,0 +1,133 @@
+"""The sets of works that could be under way in each stage: what a proof has to cost."""
+
+import math
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from roadmaint.model.limits import StageLimits
+from roadmaint.model.sets import StageKey, members, set_of
+from roadmaint.scheduling.programme import Programme, allowance
+
+StageSets = dict[int, list[int]]  # by stage; alike stages share one list
+
+# Past these, listing the sets and choosing among them outgrow memory, whatever the time allowed.
+MOST_SETS = 600_000
+MOST_CHOICES = 3_000_000
+
+
+class _Choice(NamedTuple):
+    limits: StageLimits
+    possible: int  # works that may be under way
+    certain: int  # works that must be
+    fewest: int
+
+
+def stage_sets(programme: Programme) -> StageSets | None:
+    """Every set that could be part of a schedule, the empty one included. None: too many."""
+    listed: dict[_Choice, list[int]] = {}
+    distinct: set[int] = set()
+    sets: StageSets = {}
+    for stage, choice in _choices(programme).items():
+        if choice not in listed:
+            listed[choice] = []
+            for works in _sets(programme, choice):
+                listed[choice].append(works)
+                distinct.add(works)
+                if len(distinct) > MOST_SETS:
+                    return None
+        sets[stage] = listed[choice]
+        if not programme.interchangeable and sum(map(len, sets.values())) > MOST_CHOICES:
+            return None
+    return sets
+
+
+def sets_among(programme: Programme, keys: Iterable[StageKey]) -> StageSets:
+    """Those of the given sets that each stage could hold."""
+    by_factor: dict[float, list[int]] = {}
+    for works, factor in keys:
+        by_factor.setdefault(factor, []).append(works)
+    brings = _companions(programme)
+    listed: dict[_Choice, list[int]] = {}
+    sets: StageSets = {}
+    for stage, choice in _choices(programme).items():
+        if choice not in listed:
+            listed[choice] = [
+                works
+                for works in by_factor.get(choice.limits.demand_factor, [])
+                if not works & ~choice.possible
+                and not choice.certain & ~works
+                and works.bit_count() >= choice.fewest
+                and programme.fits(works, stage)
+                and not any(brings[work] & ~works for work in members(works))
+            ]
+        sets[stage] = listed[choice]
+    return sets
+
+
+def keys_of(programme: Programme, sets: StageSets) -> list[StageKey]:
+    """The distinct keys that the sets need costed."""
+    lists = {(id(listed), programme.factor(stage)): listed for stage, listed in sets.items()}
+    return list(
+        {(works, factor): None for (_, factor), listed in lists.items() for works in listed}
+    )
+
+
+def count_sets(programme: Programme) -> int:
+    """How many sets there are at most, by size alone."""
+    sizes: dict[float, set[int]] = {}
+    for choice in _choices(programme).values():
+        reach = range(choice.fewest, min(choice.limits.max_concurrent, len(programme)) + 1)
+        sizes.setdefault(choice.limits.demand_factor, set()).update(reach)
+    return sum(math.comb(len(programme), size) for reach in sizes.values() for size in reach)
+
+
+def _choices(programme: Programme) -> dict[int, _Choice]:
+    spans = list(zip(programme.start_range, programme.duration, strict=True))
+    possible, certain, room = {}, {}, {}
+    for stage, limits in programme.stages.items():
+        possible[stage] = set_of(
+            work for work, (s, length) in enumerate(spans) if s[0] <= stage < s[-1] + length
+        )
+        certain[stage] = set_of(
+            work for work, (s, length) in enumerate(spans) if s[-1] <= stage < s[0] + length
+        )
+        room[stage] = min(limits.max_concurrent, possible[stage].bit_count())
+    spare = sum(room.values()) - sum(programme.duration)
+    return {
+        stage: _Choice(limits, possible[stage], certain[stage], max(room[stage] - spare, 0))
+        for stage, limits in programme.stages.items()
+    }
+
+
+def _sets(programme: Programme, choice: _Choice) -> Iterator[int]:
+    limits, options = choice.limits, members(choice.possible)
+    most_crews, most_spend = allowance(limits.crews), allowance(limits.budget)
+    crews_of, spend_of, apart = programme.crews, programme.spend, programme.apart
+    brings = _companions(programme)
+    stack = [(0, 0, 0, 0.0, 0.0, choice.certain)]
+    while stack:
+        works, size, first, crews, spend, needed = stack.pop()
+        if size >= choice.fewest and not needed & ~works:
+            yield works
+        if size == limits.max_concurrent:
+            continue
+        for place in range(first, len(options) - max(choice.fewest - size - 1, 0)):
+            work = options[place]
+            if needed & ~works & ((1 << work) - 1):
+                break  # a work that must be in the set has been passed over
+            more_crews, more_spend = crews + crews_of[work], spend + spend_of[work]
+            if more_crews <= most_crews and more_spend <= most_spend and not apart[work] & works:
+                grown = works | 1 << work
+                stack.append(
+                    (grown, size + 1, place + 1, more_crews, more_spend, needed | brings[work])
+                )
+
+
+def _companions(programme: Programme) -> list[int]:
+    """By work: those that start with it and last at least as long."""
+    brings = [0] * len(programme)
+    for group in programme.groups:
+        for work in group:
+            length = programme.duration[work]
+            brings[work] = set_of(other for other in group if programme.duration[other] >= length)
+    return brings

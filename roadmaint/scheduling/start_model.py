@@ -1,0 +1,94 @@
+"""The time-indexed model: one binary for each start that a work could have, under all the rules."""
+
+import math
+from collections.abc import Mapping
+
+from roadmaint.mip import Builder
+from roadmaint.model.arrays import Floats
+from roadmaint.model.sets import members
+from roadmaint.scheduling.programme import Programme, Starts, allowance
+
+Terms = list[tuple[int, float]]
+
+
+class StartModel:
+    """Holds the starts and their order. A stage's limits come as rows, or as its allowed sets."""
+
+    def __init__(self, programme: Programme) -> None:
+        self.programme = programme
+        self.builder = Builder()
+        self.start: list[dict[int, int]] = [{} for _ in programme.works]  # by work, stage: column
+        for group in programme.groups:
+            columns = {
+                stage: self.builder.column(upper=1, integer=True)
+                for stage in programme.start_range[group[0]]
+            }
+            self.builder.row(((column, 1.0) for column in columns.values()), lower=1, upper=1)
+            for work in group:
+                self.start[work] = columns
+        for work, before in enumerate(programme.after):
+            for other in members(before):
+                self._order(other, work)
+
+    def under_way(self, work: int, stage: int, weight: float = 1.0) -> Terms:
+        starts = range(stage - self.programme.duration[work] + 1, stage + 1)
+        return [(self.start[work][s], weight) for s in starts if s in self.start[work]]
+
+    def limit_stages(self) -> None:
+        programme = self.programme
+        for stage, limits in programme.stages.items():
+            for use, limit in (
+                ([1.0] * len(programme), limits.max_concurrent),
+                (programme.crews, limits.crews),
+                (programme.spend, limits.budget),
+            ):
+                if limit < sum(use):
+                    terms = [
+                        t for w, used in enumerate(use) for t in self.under_way(w, stage, used)
+                    ]
+                    self.builder.row(terms, upper=allowance(limit))
+        for work, apart in enumerate(programme.apart):
+            for other in members(apart >> work << work):
+                self.forbid(1 << work | 1 << other)
+
+    def forbid(self, works: int) -> None:
+        """Never all of these at once."""
+        for stage in self.programme.stages:
+            parts = [self.under_way(work, stage) for work in members(works)]
+            if all(parts):
+                self.builder.row((t for part in parts for t in part), upper=len(parts) - 1)
+
+    def choose_sets(self, weights: Mapping[int, Mapping[int, float]]) -> dict[tuple[int, int], int]:
+        """Make each stage one of its sets, given with their weights. Returns their columns."""
+        programme, columns = self.programme, {}
+        alive: dict[int, int] = {}
+        for stage, sets in weights.items():
+            if programme.objective == "total":  # the stages after the last work cost nothing
+                alive[stage] = self.builder.column(upper=1)
+                one = self.builder.row([(alive[stage], -1.0)], lower=0, upper=0)
+                if stage > 1:
+                    self.builder.row([(alive[stage], 1.0), (alive[stage - 1], -1.0)], upper=0)
+            else:
+                one = self.builder.row(lower=1, upper=1)
+            rows = [
+                self.builder.row(self.under_way(work, stage, -1.0), lower=0, upper=0)
+                for work in range(len(programme))
+            ]
+            for works, weight in sets.items():
+                ones = [one, *(rows[work] for work in members(works))]
+                # The starts fix which works are under way, and that leaves only one set.
+                columns[stage, works] = self.builder.column(weight, upper=math.inf, ones=ones)
+        return columns
+
+    def starts(self, values: Floats) -> Starts:
+        return tuple(max(columns, key=lambda s: values[columns[s]]) for columns in self.start)
+
+    def _order(self, first: int, second: int) -> None:
+        """By each stage, `second` may have started only if `first` has ended."""
+        length = self.programme.duration[first]
+        for stage in self.start[second]:
+            begun = [(column, 1.0) for s, column in self.start[second].items() if s <= stage]
+            ended = [
+                (column, -1.0) for s, column in self.start[first].items() if s + length <= stage
+            ]
+            self.builder.row(begun + ended, upper=0)
