@@ -19,10 +19,14 @@ COSTS = Schema(
 
 
 def load_costs(
-    path: Path | str, works: Iterable[Work], *, options: LoadOptions = DEFAULTS
+    path: Path | str,
+    works: Iterable[Work],
+    *,
+    options: LoadOptions = DEFAULTS,
+    notes: Notes | None = None,
 ) -> dict[frozenset[str], float]:
     """The cost of each listed set of works. The empty set, if listed, is the open network."""
-    table = read_source(Path(path), COSTS, options, Notes()).table
+    table = read_source(Path(path), COSTS, options, notes or Notes()).table
     lists = WorkLists((work.id for work in works), "+")
     costs = table.numbers("cost", required=True).tolist()
     texts = table.ids("works")
