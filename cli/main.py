@@ -1,0 +1,73 @@
+"""The `roadmaint` command: its sub-commands, and how failures end it."""
+
+import io
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from roadmaint.cli import assign, catalogue, database, load, plan, query
+from roadmaint.errors import RoadmaintError
+
+app = typer.Typer(
+    help="Schedule road works for the least traffic delay, and keep the plan in Neo4j.",
+    epilog="Exit status: 0 done, 2 bad input or usage, 3 no schedule exists, 1 anything else.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+app.command()(plan.demo)
+app.command()(load.load)
+app.command()(plan.plan)
+app.command()(plan.evaluate)
+app.command()(assign.assign)
+app.command("list")(catalogue.list_all)
+app.command()(catalogue.show)
+app.command()(catalogue.compare)
+app.command()(catalogue.delete)
+app.command()(query.query)
+app.add_typer(database.app, name="db")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"roadmaint {version('roadmaint')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command, and exit with its status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console's code page may lack a street's name
+    try:
+        app(arguments, prog_name="roadmaint")
+    except RoadmaintError as error:
+        _fail(str(error), error.exit_status)
+    except MemoryError:
+        _fail("Out of memory. Try fewer --workers.", 1)
+    except Exception as error:
+        if os.environ.get("ROADMAINT_TRACEBACK"):
+            raise
+        _fail(f"{type(error).__name__}: {error}. Set ROADMAINT_TRACEBACK=1 to see where.", 1)
+
+
+def _fail(message: str, status: int) -> None:
+    from roadmaint.cli.output import printable
+
+    print(f"Error: {printable(message)}", file=sys.stderr)
+    sys.exit(status)

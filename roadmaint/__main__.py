@@ -1,0 +1,5 @@
+"""`python -m roadmaint`."""
+
+from roadmaint.cli.main import main
+
+main()

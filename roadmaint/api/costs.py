@@ -1,0 +1,64 @@
+"""Wiring a stored network to the workers that cost its sets, and to the sets already stored."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+
+from roadmaint.costing.archive import network_digest
+from roadmaint.costing.equilibria import EquilibriumCosts
+from roadmaint.costing.stage_solver import Settings, StageSolver
+from roadmaint.costing.threads import Threads
+from roadmaint.equilibrium.compiling import compile_kernel
+from roadmaint.equilibrium.subgraph import Subgraph
+from roadmaint.errors import InputError, StoreError
+from roadmaint.model.works import Work
+from roadmaint.progress import Progress
+from roadmaint.store import Store, StoredNetwork
+
+
+@contextmanager
+def equilibrium_costs(
+    store: Store,
+    stored: StoredNetwork,
+    works: Sequence[Work],
+    settings: Settings,
+    *,
+    workers: int | None,
+    progress: Progress,
+) -> Iterator[EquilibriumCosts]:
+    """Whatever has been solved is stored on leaving, however that comes about."""
+    solver = StageSolver(Subgraph(stored.network), works, settings)
+    archive = store.archive(stored.name, network_digest(stored.network), gap=settings.gap)
+    compile_kernel(progress)
+    costs = EquilibriumCosts(
+        solver, workers=Threads(solver, workers), archive=archive, progress=progress
+    )
+    try:
+        yield costs
+    except BaseException:
+        with suppress(StoreError):  # the first failure is the one to report
+            costs.save()
+        raise
+    costs.save()
+
+
+def require_works(stored: StoredNetwork) -> None:
+    if not stored.works:
+        raise InputError(
+            f"Network {stored.name!r} has no works. "
+            f"Add them with: roadmaint load --name {stored.name} --works FILE"
+        )
+
+
+def refuse_cut_offs(costs: EquilibriumCosts, works: Sequence[Work]) -> None:
+    """A work that cuts trips off by itself can be in no schedule."""
+    faults = [
+        f"Work {work.id} leaves no route for {costs.cut_offs.describe(1 << position)}."
+        for position, work in enumerate(works)
+        if costs.obstacle(1 << position)
+    ]
+    if faults:
+        advice = (
+            "Leave such a work some capacity (capacity_factor), "
+            "or give --cut-off-penalty to price each lost trip."
+        )
+        raise InputError("\n".join([*faults, advice]))

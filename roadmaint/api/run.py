@@ -1,0 +1,140 @@
+"""One command's work on one network: its costs, and storing a schedule as a plan."""
+
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from roadmaint.api.connection import open_store
+from roadmaint.api.costs import equilibrium_costs, require_works
+from roadmaint.api.request import Request, remarks
+from roadmaint.costing.equilibria import EquilibriumCosts
+from roadmaint.costing.table import TableCosts
+from roadmaint.loaders import load_costs
+from roadmaint.model.costed import Effects
+from roadmaint.model.plan import Plan, Shift, Stage, Status
+from roadmaint.model.sets import StageKey
+from roadmaint.progress import Progress
+from roadmaint.scheduling.planner import Schedule
+from roadmaint.scheduling.programme import Programme
+from roadmaint.store import Store, StoredNetwork
+
+
+@dataclass(frozen=True)
+class Run:
+    """Made by `begin`."""
+
+    store: Store
+    stored: StoredNetwork
+    costs: EquilibriumCosts | TableCosts
+    request: Request
+    began: float
+
+    def finish(
+        self,
+        schedule: Schedule,
+        *,
+        status: Status,
+        name: str | None,
+        replace: bool,
+        violations: Sequence[str] = (),
+    ) -> Plan:
+        """Store the schedule as a plan, and return that as it is read back."""
+        programme, costs = schedule.programme, self.costs
+        keys = programme.keys(schedule.route.starts)
+        effects = self._trace(keys)
+        stages = tuple(
+            self._stage(programme, number, key, effects.get(key))
+            for number, key in enumerate(keys, 1)
+        )
+        in_order = self.totals(programme.keys(schedule.file_order)) if schedule.file_order else None
+        usual = 1.0 if (0, 1.0) in costs.known else programme.usual_factor
+        plan = Plan(
+            name=self.store.fresh_plan_name(self.stored.name) if name is None else name,
+            network=self.stored.name,
+            status=status,
+            objective=programme.objective,
+            method=schedule.method,
+            max_concurrent=programme.limits.max_concurrent,
+            time_unit=self.stored.network.time_unit,
+            stages=stages,
+            baseline_cost=costs.known[0, usual],
+            total_cost=sum(stage.cost for stage in stages),
+            total_delay=sum(stage.delay for stage in stages),
+            lower_bound=schedule.lower_bound,
+            file_order_cost=in_order and in_order[0],
+            file_order_delay=in_order and in_order[1],
+            relative_gap=self.request.gap if isinstance(costs, EquilibriumCosts) else None,
+            graph_complete=schedule.route.graph.complete,
+            ue_solved=costs.ue_solved,
+            so_solved=costs.so_solved,
+            seconds=time.monotonic() - self.began,
+            cut_off_penalty=self.request.cut_off_penalty,
+            value_of_time=self.request.value_of_time,
+            violations=tuple(violations),
+        )
+        self.store.save_plan(plan, schedule.route.graph, self.stored, replace=replace)
+        return self.store.read_plan(plan.name)
+
+    def totals(self, keys: Sequence[StageKey]) -> tuple[float, float]:
+        """The cost and the delay of some stages."""
+        known = self.costs.known
+        return sum(known[key] for key in keys), sum(known[k] - known[0, k[1]] for k in keys)
+
+    def _trace(self, keys: Sequence[StageKey]) -> dict[StageKey, Effects]:
+        if not isinstance(self.costs, EquilibriumCosts):
+            return {}
+        effects = self.costs.effects(keys)
+        self.costs.cost([(0, 1.0)])
+        if not self.store.has_flows(self.stored):
+            self.store.save_flows(self.stored, self.costs.open_flow())
+        self.costs.save()
+        return effects
+
+    def _stage(
+        self, programme: Programme, number: int, key: StageKey, effects: Effects | None
+    ) -> Stage:
+        link_ids = self.stored.network.links.ids
+        shifted = zip(effects.links, effects.flow_changes, strict=True) if effects else ()
+        first, last = programme.limits.days(number) or (None, None)
+        cost, delay = self.totals([key])
+        return Stage(
+            number=number,
+            works=programme.ids(key[0]),
+            cost=cost,
+            delay=delay,
+            shifts=tuple(Shift(link_ids[link], change) for link, change in shifted),
+            lost_trips=self.costs.stranded.get(key, 0.0),
+            demand_factor=key[1],
+            start_date=first,
+            end_date=last,
+        )
+
+
+@contextmanager
+def begin(
+    network: str | None, request: Request, *, name: str | None, replace: bool, progress: Progress
+) -> Iterator[Run]:
+    """Pull the network, having made sure that the plan's name is free."""
+    began = time.monotonic()
+    with open_store(progress) as store:
+        if name is not None:
+            store.check_plan_name(name, replace=replace)
+        stored = store.pull(network)
+        require_works(stored)
+        if request.costs:
+            with remarks(progress) as notes:
+                table = load_costs(
+                    request.costs, stored.works, options=request.reading, notes=notes
+                )
+            yield Run(store, stored, TableCosts(stored.works, table), request, began)
+            return
+        with equilibrium_costs(
+            store,
+            stored,
+            stored.works,
+            request.settings,
+            workers=request.workers,
+            progress=progress,
+        ) as costs:
+            yield Run(store, stored, costs, request, began)
