@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from roadmaint.cli import assign, catalogue, database, load, plan, query
+from roadmaint.cli import assign, best_set, catalogue, database, load, plan, query
 from roadmaint.errors import RoadmaintError
 
 app = typer.Typer(
@@ -25,6 +25,7 @@ app.command()(load.load)
 app.command()(plan.plan)
 app.command()(plan.evaluate)
 app.command()(assign.assign)
+app.command()(best_set.best_set)
 app.command("list")(catalogue.list_all)
 app.command()(catalogue.show)
 app.command()(catalogue.compare)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from roadmaint.api.assignment import Assignment, assign
+    from roadmaint.api.best_set import BestSet, RankedSet, best_set
     from roadmaint.api.catalogue import delete, list_networks, list_plans, query, show
     from roadmaint.api.comparison import Comparison, compare
     from roadmaint.api.evaluation import evaluate
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Assignment",
+    "BestSet",
     "Comparison",
     "ConvergenceError",
     "InputError",
@@ -35,11 +37,13 @@ __all__ = [
     "NoScheduleError",
     "Plan",
     "Progress",
+    "RankedSet",
     "RoadmaintError",
     "Stage",
     "StoreError",
     "Variant",
     "assign",
+    "best_set",
     "compare",
     "delete",
     "demo",
@@ -55,6 +59,7 @@ __all__ = [
 
 _HOMES = {
     "api.assignment": "Assignment assign",
+    "api.best_set": "BestSet RankedSet best_set",
     "api.catalogue": "delete list_networks list_plans query show",
     "api.comparison": "Comparison compare",
     "api.evaluation": "evaluate",

@@ -1,0 +1,1 @@
+"""The paper's subproblem: the cheapest set of exactly V works."""
