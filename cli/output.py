@@ -76,9 +76,13 @@ class _Log(Progress):
 
     def step(self, task: str, done: int, total: int | None) -> None:
         now = time.monotonic()
-        if task not in self._said or now - self._said[task] > _LOG_SECONDS:
+        if task not in self._said:
+            # No count yet: a quick task's only line would read as if it had stopped part way.
             self._said[task] = now
-            warn(f"{task}: {done:,} of {total:,}" if total and done else f"{task}...")
+            warn(f"{task}...")
+        elif now - self._said[task] > _LOG_SECONDS:
+            self._said[task] = now
+            warn(f"{task}: {done:,} of {total:,}" if total else f"{task}...")
 
     def note(self, message: str) -> None:
         warn(message)

@@ -89,15 +89,21 @@ def print_sweep(plan: "Plan", variants: Sequence["Variant"]) -> None:
 
 def print_comparison(comparison: "Comparison") -> None:
     plans = first, second = comparison.first, comparison.second
+    if all(plan.relative_gap is None for plan in plans):
+        heading, delays = "Delay", [plan.total_delay for plan in plans]
+        saved = amount(abs(comparison.saving))
+    else:
+        heading, delays = "Delay (vehicle-hours)", [plan.hours(plan.total_delay) for plan in plans]
+        saved = f"{amount(abs(comparison.saving_hours))} vehicle-hours"
     rows = [
         ("Status", *(plan.status for plan in plans)),
         ("Stages", *(str(len(plan.stages)) for plan in plans)),
-        ("Delay (vehicle-hours)", *(amount(plan.hours(plan.total_delay)) for plan in plans)),
+        (heading, *map(amount, delays)),
         ("Rules broken", *(str(len(plan.violations)) for plan in plans)),
     ]
     print_table(("", first.name, second.name), rows, right=" >>")
     verb = "saves" if comparison.saving >= 0 else "adds"
-    line = f"{second.name} {verb} {amount(abs(comparison.saving_hours))} vehicle-hours"
+    line = f"{second.name} {verb} {saved}"
     if comparison.saving_percent is not None:
         line += f" ({abs(comparison.saving_percent):.1f}%)"
     if comparison.saving_money is not None:

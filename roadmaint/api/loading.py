@@ -57,11 +57,16 @@ def load(
             )
         return _replace_works(name, Path(works), reading, check, progress)
     city = load_city(Path(path), demand=demand, nodes=nodes, works=works, options=reading)
-    name = Path(path).resolve().stem if name is None else name
+    name = _default_name(Path(path).resolve()) if name is None else name
     if not check:
         with open_store(progress) as store:
             store.save_network(name, city.network, city.works, replace=replace, progress=progress)
     return _summary(name, city, stored=not check)
+
+
+def _default_name(path: Path) -> str:
+    """A dot in a folder's name starts no file ending."""
+    return path.name if path.is_dir() else path.stem
 
 
 def _replace_works(

@@ -40,6 +40,7 @@ def plan(
     request = Request(**options)
     checks.one_of(get_args(Method), method=method)
     checks.not_negative(time_limit=time_limit)
+    checks.at_least(0, seed=seed)
     limits = request.limits(max_concurrent, progress)
     with stop_on_interrupt(progress) as interrupt:
         seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit

@@ -21,6 +21,7 @@ from roadmaint.progress import Progress
 MOST_STAGES = 20_000
 # Delay is a small difference of large totals: at 1e-5 it can be out by half a percent.
 LOOSEST_GAP = 1e-6
+_LAST_YEAR = 2999  # a later start is a slip, and its stages could run off the calendar
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +79,10 @@ class Request:
         if self.costs and any(row.demand_factor not in (None, 1) for row in rows.values()):
             raise InputError("--costs has one cost for each set, so --calendar can't vary demand.")
         days = self.stage_days or Limits.stage_days
-        return Limits(max_concurrent, self.stages, self.crews, self.budget, rows, self._day(), days)
+        start = self._day()
+        if start is not None and start.year > _LAST_YEAR:
+            raise InputError(f"--start must be in the year {_LAST_YEAR} or before, not {start}.")
+        return Limits(max_concurrent, self.stages, self.crews, self.budget, rows, start, days)
 
     def _day(self) -> date | None:
         if not isinstance(self.start, str):

@@ -10,7 +10,8 @@ from roadmaint.model.plan import Plan
 
 def plan_document(plan: Plan) -> dict[str, Any]:
     stages = [
-        fields(stage, without=("shifts",))
+        {"stage": stage.number}
+        | fields(stage, without=("number", "shifts"))
         | {"delay_hours": plan.hours(stage.delay), "delay_money": plan.money(stage.delay)}
         for stage in plan.stages
     ]
