@@ -6,7 +6,9 @@ import secrets
 import pytest
 from hypothesis import HealthCheck, settings
 
+import roadmaint
 from roadmaint.server import Address, LocalServer
+from support.commands import EXAMPLE, clear_store
 
 settings.register_profile(
     "roadmaint",
@@ -63,3 +65,15 @@ def neo4j_env(neo4j_address, monkeypatch):
     monkeypatch.setenv("NEO4J_PASSWORD", neo4j_address.password)
     monkeypatch.setenv("NEO4J_DATABASE", neo4j_address.database)
     return neo4j_address
+
+
+@pytest.fixture
+def no_networks(neo4j_env):
+    """The shared server, named in the environment and empty."""
+    clear_store()
+
+
+@pytest.fixture
+def example_network(no_networks):
+    """The bundled example as the store's only network, named `nd`."""
+    roadmaint.load(EXAMPLE, name="nd")

@@ -1,0 +1,65 @@
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from roadmaint.model.comparison import Comparison, Move
+from roadmaint.model.plan import Plan, Stage
+
+
+def plan(*stages, delay=120.0, **changes):
+    plain = Plan(
+        name="p",
+        network="city",
+        status="optimal",
+        objective="delay",
+        method="stage-graph",
+        max_concurrent=2,
+        time_unit="minutes",
+        stages=tuple(Stage(n, tuple(works), 0, 0) for n, works in enumerate(stages or ["A"], 1)),
+        baseline_cost=1000.0,
+        total_cost=1000.0 + delay,
+        total_delay=delay,
+        lower_bound=None,
+        file_order_cost=None,
+        file_order_delay=None,
+        relative_gap=1e-8,
+        graph_complete=True,
+        ue_solved=0,
+        so_solved=0,
+        seconds=0.0,
+    )
+    return replace(plain, **changes)
+
+
+def test_the_saving_is_right_across_time_units():
+    found = Comparison.of(plan(delay=120), plan(delay=0.5, time_unit="hours"), 20)
+    savings = found.saving, found.saving_hours, found.saving_percent, found.saving_money
+    assert savings == pytest.approx((90, 1.5, 75, 30))
+
+
+def test_no_delay_has_no_percentage():
+    assert Comparison.of(plan(delay=0), plan()).saving_percent is None
+
+
+def test_a_work_moves_when_its_first_stage_or_day_does():
+    moved = Comparison.of(plan("AB", "BC"), plan("B", "AB")).moved
+    assert moved == (Move("A", 1, 2, None, None), Move("C", 2, None, None, None))
+    days = date(2027, 3, 1), date(2027, 4, 1)
+    dated = [plan(stages=(Stage(1, ("A",), 0, 0, start_date=day),)) for day in days]
+    assert Comparison.of(*dated).moved == (Move("A", 1, 1, *days),)
+
+
+@pytest.mark.parametrize(
+    ("other", "warning"),
+    [
+        (plan(network="town"), "different networks"),
+        (plan(baseline_cost=900.0), "open network costs differently"),
+        (plan(relative_gap=None), "units may differ"),
+        (plan("AB"), "not hold the same works"),
+        (plan(violations=("Too many.",)), "breaks rules"),
+    ],
+)
+def test_an_unfair_comparison_is_flagged(other, warning):
+    (found,) = Comparison.of(plan(), other).warnings
+    assert warning in found
