@@ -1,9 +1,14 @@
 // The plan's schedule, read as the chosen path through its stage graph.
 //
+// The subqueries make Neo4j walk from the plan, whatever its statistics say.
+//
 // $plan (plan): the plan's name
 MATCH (plan:RoadmaintPart:Plan {name: $plan})
 CALL (plan) {
   MATCH (plan)-[:STARTS_AT {roadmaint: true}]->(start)
+  RETURN start
+}
+CALL (plan, start) {
   MATCH (start)-[steps:STEP WHERE steps.optimal AND steps.roadmaint]->+(last)
   WHERE last.position = plan.graph_states - 1
   RETURN steps

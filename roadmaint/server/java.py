@@ -11,9 +11,13 @@ from roadmaint.errors import StoreError
 from roadmaint.server.home import Home
 
 OPTIONS = (
-    # With the page cache and Java's own needs, this keeps the server near 1.5 GB.
-    "-Xms256m",
+    # With the page cache and Java's own needs, this keeps the server under 1.5 GB.
     "-Xmx896m",
+    # Room from the start for Neo4j's classes and for a batch of writes: growing into it would
+    # take a full collection each time.
+    "-Xms640m",
+    "-Xmn256m",
+    "-XX:MetaspaceSize=256m",
     # Commands are short and cores are wanted for equilibria: no concurrent collector, and
     # only the quick compiler.
     "-XX:+UseSerialGC",

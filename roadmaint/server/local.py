@@ -2,14 +2,14 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlencode
 
 import platformdirs
 
-from roadmaint.errors import InputError
+from roadmaint.errors import InputError, StoreError
 from roadmaint.progress import SILENT, Progress
 from roadmaint.server import backups, jars, lifecycle, process
 from roadmaint.server.address import Address
@@ -52,8 +52,12 @@ class LocalServer:
         With `browser`, a server that runs without Neo4j Browser is restarted with it.
         """
         with self._exclusively("start the local Neo4j", progress):
+            before = self._files.last_launch()
             launch = lifecycle.bring_up(self._files, browser=browser, progress=progress)
-            return self._files.address(launch)
+            address = self._files.address(launch)
+        if launch.pid != before.pid:
+            _warm_up(address, progress)
+        return address
 
     def stop(self) -> bool:
         """Stop the server, and tell whether it was running."""
@@ -113,3 +117,12 @@ class LocalServer:
             with locked(self._files.lock_file, progress, waiting):
                 backups.undo_unfinished_restore(self._files)
                 yield
+
+
+def _warm_up(address: Address, progress: Progress) -> None:
+    from roadmaint.store.warm_up import warm_up  # `db status` has no need of numpy or the driver.
+
+    progress.step("Preparing the store", 0, None)
+    with suppress(StoreError):  # The server is up, and a command that meets the fault explains it.
+        warm_up(address)
+    progress.step("Preparing the store", 1, 1)

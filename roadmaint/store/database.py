@@ -34,8 +34,20 @@ def statement(name: str) -> str:
     """The text of a statement, such as `read/nodes`."""
     text = files("roadmaint.cypher").joinpath(f"{name}.cypher").read_text(encoding="utf-8")
     # Every load changes the statistics, and Neo4j would plan each statement again, which takes
-    # longer than running it. Index hints leave these statements only one plan anyway.
-    return f"CYPHER replan=skip\n{text}" if name.startswith(("read/", "write/")) else text
+    # longer than running it. Hints and subqueries leave these statements only one plan anyway.
+    fixed = name.startswith(("read/", "write/")) or name == "queries/optimal-schedule"
+    return f"CYPHER replan=skip\n{text}" if fixed else text
+
+
+@cache
+def parameter_names(name: str) -> frozenset[str]:
+    """The parameters that a statement uses."""
+    return frozenset(re.findall(r"\$(\w+)", statement(name)))
+
+
+def _used(name: str, parameters: Row) -> Row:
+    """Neo4j would compile a statement again for a parameter that it doesn't even use."""
+    return {key: value for key, value in parameters.items() if key in parameter_names(name)}
 
 
 class Transaction:
@@ -46,7 +58,7 @@ class Transaction:
 
     def run(self, name: str, /, **parameters: Any) -> list[Row]:
         """Run one statement to its end."""
-        result = self.raw.run(statement(name), parameters)
+        result = self.raw.run(statement(name), _used(name, parameters))
         keys = result.keys()
         return [dict(zip(keys, record, strict=True)) for record in result]
 
@@ -97,9 +109,14 @@ class Database:
             explained(self._address.uri, connected=self._connected),
             self._session(write=not name.startswith("read/")) as session,
         ):
-            result = session.run(statement(name), parameters)
+            result = session.run(statement(name), _used(name, parameters))
             keys = result.keys()
             return [dict(zip(keys, record, strict=True)) for record in result]
+
+    def compile(self, name: str, /, **parameters: Any) -> None:
+        """Have the server plan a statement for parameters of these types. Nothing is run."""
+        with self.transaction(write=True) as transaction:
+            transaction.raw.run(f"EXPLAIN {statement(name)}", parameters).consume()
 
     def _session(self, *, write: bool) -> neo4j.Session:
         return self._driver.session(

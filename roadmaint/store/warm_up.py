@@ -1,0 +1,64 @@
+"""Having a new server compile the store's statements before a command waits for them.
+
+A server that has just started takes longer to compile them than to store a city. A command
+meets them one at a time, whereas here they are compiled side by side.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
+
+from roadmaint.store.database import Database, parameter_names
+
+if TYPE_CHECKING:
+    from roadmaint.server import Address
+
+THREADS = 2
+
+# What loading, replacing and pulling a network run, and the query that follows most plans.
+STATEMENTS = (
+    "read/networks",
+    "read/parts",
+    "read/hold-lease",
+    "write/begin-part",
+    "write/touch-part",
+    "write/members",
+    "write/links",
+    "write/demand",
+    "write/publish-network",
+    "write/publish-works",
+    "read/nodes",
+    "read/links",
+    "read/demand",
+    "read/works",
+    "write/retire",
+    "write/discard-unused",
+    "write/detach-head",
+    "write/delete-relationships",
+    "write/delete-members",
+    "queries/optimal-schedule",
+)
+# Neo4j keeps a plan for each combination of parameter types. Those not named here are text.
+_SAMPLES: dict[str, Any] = {
+    "batch": 1,
+    "fields": {},
+    "phases": [""],
+    "revisions": [""],
+    "rows": [],
+    "works": [],
+}
+
+
+def warm_up(address: "Address") -> None:
+    """Set the store up if it is new, and compile the usual statements without running them."""
+    with closing(Database(address)) as database:
+        pool = ThreadPoolExecutor(THREADS)
+        try:
+            list(pool.map(lambda name: database.compile(name, **_samples(name)), STATEMENTS))
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _samples(name: str) -> dict[str, Any]:
+    samples = {key: _SAMPLES.get(key, "") for key in parameter_names(name)}
+    return samples | {"network": None} if name == "write/retire" else samples
