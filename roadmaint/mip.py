@@ -1,8 +1,8 @@
 """Mixed-integer models on HiGHS: building one row by row, and solving it against a deadline."""
 
 import math
+from array import array
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import highspy
@@ -14,6 +14,12 @@ from roadmaint.model.arrays import Flags, Floats
 
 # The relative gap within which a choice counts as solved exactly.
 OPTIMALITY_GAP = 1e-6
+# A model of this many entries takes about a gigabyte by the time that HiGHS holds it.
+_MOST_ENTRIES = 12_000_000
+
+
+class TooLargeError(Exception):
+    """A model could not be built in the time or the memory."""
 
 
 class Model(NamedTuple):
@@ -45,15 +51,15 @@ class Outcome(NamedTuple):
     duals: Floats
 
 
-@dataclass
 class Builder:
-    """Collects columns and rows, in either order."""
+    """Collects columns and rows, in either order. Given a deadline, it may raise TooLargeError."""
 
-    _columns: list[tuple[float, float, bool]] = field(default_factory=list)
-    _rows: list[tuple[float, float]] = field(default_factory=list)
-    _entry_rows: list[int] = field(default_factory=list)
-    _entry_columns: list[int] = field(default_factory=list)
-    _entry_values: list[float] = field(default_factory=list)
+    def __init__(self, deadline: Deadline | None = None) -> None:
+        self._deadline = deadline
+        self._columns: list[tuple[float, float, bool]] = []
+        self._rows: list[tuple[float, float]] = []
+        self._entry_rows, self._entry_columns = array("i"), array("i")
+        self._entry_values = array("d")
 
     def column(
         self,
@@ -84,7 +90,10 @@ class Builder:
     def build(self) -> Model:
         columns = np.array(self._columns, dtype=np.float64).reshape(-1, 3)
         rows = np.array(self._rows, dtype=np.float64).reshape(-1, 2)
-        entries = self._entry_values, (self._entry_rows, self._entry_columns)
+        entries = (
+            np.array(self._entry_values),
+            (np.array(self._entry_rows), np.array(self._entry_columns)),
+        )
         matrix = sparse.csc_array(entries, shape=(len(rows), len(columns)))
         return Model(columns[:, 0], columns[:, 1], columns[:, 2] > 0, matrix, *rows.T)
 
@@ -92,6 +101,11 @@ class Builder:
         self._entry_rows.append(row)
         self._entry_columns.append(column)
         self._entry_values.append(value)
+        entries = len(self._entry_values)
+        if entries % 16384 or self._deadline is None:
+            return
+        if self._deadline.passed or entries > _MOST_ENTRIES:
+            raise TooLargeError
 
 
 def solve(

@@ -3,6 +3,7 @@
 import math
 
 from roadmaint.deadline import Deadline
+from roadmaint.model.limits import StageLimits
 from roadmaint.scheduling.programme import Programme, allowance
 from roadmaint.scheduling.weights import Weights
 
@@ -35,15 +36,15 @@ def lower_bound(weights: Weights, deadline: Deadline) -> float | None:
     # Under `delay` a busy stage may be below zero and an empty one is zero, so assume many busy.
     busy = min(programme.horizon, sum(programme.duration))
     above = sorted(range(len(programme)), key=lambda work: floor(1 << work))
-    bound = level * (busy if level < 0 else _stages_needed(programme, above))
+    kinds = set(programme.stages.values())
+    bound = level * (busy if level < 0 else _stages_needed(programme, kinds, above))
     for place, work in enumerate(above):
-        bound += (floor(1 << work) - level) * _stages_needed(programme, above[place:])
+        bound += (floor(1 << work) - level) * _stages_needed(programme, kinds, above[place:])
         level = floor(1 << work)
     return bound
 
 
-def _stages_needed(programme: Programme, works: list[int]) -> int:
-    stages = programme.stages.values()
+def _stages_needed(programme: Programme, stages: set[StageLimits], works: list[int]) -> int:
     length = [programme.duration[work] for work in works]
     crews = sum(programme.crews[work] * programme.duration[work] for work in works)
     money = sum(programme.works[work].cost for work in works)

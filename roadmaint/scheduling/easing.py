@@ -1,25 +1,17 @@
-"""The rules of a programme one by one: each in the planner's words, with ways to loosen it."""
+"""The rules of a programme one by one, each with the ways in which it can be loosened."""
 
 import math
-from collections.abc import Callable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
+from datetime import date
 from typing import Any, NamedTuple
 
-from roadmaint.model.limits import CalendarRow, Limits
+from roadmaint.model.limits import Limits
 from roadmaint.model.works import Work
-from roadmaint.wording import counted
+from roadmaint.scheduling.programme import Programme
 
-_AMOUNTS = {
-    "max_concurrent": ("-V", "at most {} may be under way at once"),
-    "crews": ("--crews", ""),
-    "budget": ("--budget", "the budget is {}"),
-}
-_TIES = {
-    "after": ("{0} must come after {1}", "let {0} start before {1} has ended"),
-    "not_with": ("{0} and {1} may not run together", "let {0} and {1} run together"),
-    "starts_with": ("{0} and {1} must start together", "let {0} and {1} start apart"),
-}
+FLAGS = {"max_concurrent": "-V", "crews": "--crews", "budget": "--budget"}
 
 
 class Problem(NamedTuple):
@@ -29,129 +21,172 @@ class Problem(NamedTuple):
     limits: Limits
     any_set: bool = False  # even one that cuts trips off, or that has no cost
 
-    def changed(self, name: str, **fields: Any) -> "Problem":
+    def with_work(self, name: str, **fields: Any) -> "Problem":
         if name not in self.works:
             return self
         return self._replace(works=self.works | {name: replace(self.works[name], **fields)})
 
+    def with_limits(self, **fields: Any) -> "Problem":
+        return self._replace(limits=replace(self.limits, **fields))
 
-@dataclass(frozen=True, eq=False)
-class Rule:
+
+@dataclass(frozen=True)
+class Rule(ABC):
     """Loosened by `most` steps, a rule binds no more."""
 
-    text: str
+    works: tuple[str, ...]  # none for a rule that holds for all
     most: int
-    loosen: Callable[[Problem, int], Problem]
-    advice: Callable[[int], str]
-    works: tuple[str, ...] = ()
-    topic: str = ""
+
+    @abstractmethod
+    def loosen(self, problem: Problem, steps: int) -> Problem: ...
+
+    @abstractmethod
+    def advice(self, steps: int) -> str:
+        """That loosening, as something for the planner to do."""
 
     def drop(self, problem: Problem) -> Problem:
         return self.loosen(problem, self.most)
 
 
-def rules_of(problem: Problem, open_horizon: int) -> Iterator[Rule]:
-    """`open_horizon` is a number of stages that is enough for any schedule there could be."""
-    limits = problem.limits
-    if stages := limits.stages:
-        yield Rule(
-            f"There {'is' if stages == 1 else 'are'} {counted(stages, 'stage')} (--stages)",
-            max(open_horizon - stages, 1),
-            lambda p, n: p._replace(limits=replace(p.limits, stages=stages + n)),
-            lambda n: f"allow {stages + n} stages (--stages {stages + n})",
-        )
-    for field in _AMOUNTS:
-        if getattr(limits, field) is not None:
-            yield _limit(problem, field, None)
-        for stage, row in sorted(limits.calendar.items()):
-            if getattr(row, field) is not None:
-                yield _limit(problem, field, stage)
-    ties: dict[object, Rule] = {}
-    for work in problem.works.values():
-        yield from _window(work, limits, open_horizon)
-        for field in _TIES:
-            for other in getattr(work, field):
-                ends = (work.id, other) if field == "after" else frozenset((work.id, other))
-                ties.setdefault((field, ends), _tie(field, work.id, other))
-    yield from ties.values()
+@dataclass(frozen=True)
+class StageCount(Rule):
+    """--stages."""
+
+    stages: int
+
+    def loosen(self, problem: Problem, steps: int) -> Problem:
+        return problem.with_limits(stages=self.stages + steps)
+
+    def advice(self, steps: int) -> str:
+        return f"Allow {self.stages + steps} stages (--stages {self.stages + steps})"
 
 
-def _limit(problem: Problem, field: str, stage: int | None) -> Rule:
-    works = problem.works.values()
-    value = getattr(problem.limits if stage is None else problem.limits.calendar[stage], field)
-    uses = {
-        "max_concurrent": [1.0 for _ in works],
-        "crews": [work.crews for work in works],
-        "budget": [work.cost / work.duration for work in works],
-    }[field]
-    whole = all(float(number).is_integer() for number in (value, *uses))
-    step = 1 if whole else 10 ** (math.floor(math.log10(max(*uses, value))) - 2)
+@dataclass(frozen=True)
+class Limit(Rule):
+    """The works, crews or money of one stage of the calendar, or of all other stages."""
 
-    def loosen(problem: Problem, steps: int) -> Problem:
-        limits, change = problem.limits, {field: value + steps * step}
-        if stage is None:
-            return problem._replace(limits=replace(limits, **change))
-        row: CalendarRow = replace(limits.calendar[stage], **change)
-        return problem._replace(limits=replace(limits, calendar={**limits.calendar, stage: row}))
+    field: str
+    stage: int | None
+    value: float
+    step: float
 
-    flag, phrase = _AMOUNTS[field]
-    phrase = phrase.format(counted(value, "work") if flag == "-V" else f"{value:,.10g}")
-    if flag == "--crews":
-        phrase = f"there {'is' if value == 1 else 'are'} {counted(value, 'crew')}"
-    if flag == "-V" and not value:
-        phrase = "no work may be under way"
-    where = "each stage" if stage is None else f"stage {stage}"
-    source = flag if stage is None else "the calendar"
-    setting = flag if stage is None else f"stage {stage}'s {field} in the calendar"
-    return Rule(
-        f"In {where} {phrase} ({source})",
-        max(math.ceil((sum(uses) - value) / step), 1),
-        loosen,
-        lambda steps: f"raise {setting} to {value + steps * step:.10g}",
-        topic=field,
-    )
-
-
-def _window(work: Work, limits: Limits, open_horizon: int) -> Iterator[Rule]:
-    def moved(when: int | date, stages: int) -> int | date:
-        if isinstance(when, date):
-            return when + timedelta(days=stages * limits.stage_days)
-        return max(when + stages, 1)
-
-    def words(when: int | date) -> str:
-        return str(when) if isinstance(when, date) else f"stage {when}"
-
-    def stages_in(when: int | date) -> int:
-        if isinstance(when, int):
-            return when - 1
-        return math.ceil((when - (limits.start or when)).days / limits.stage_days)
-
-    name, first, last = work.id, work.earliest_start, work.latest_end
-    if first is not None and stages_in(first) > 0:
-        yield Rule(
-            f"{name} may not start before {words(first)}",
-            stages_in(first),
-            lambda p, n: p.changed(name, earliest_start=moved(first, -n)),
-            lambda n: f"bring {name}'s earliest_start forward to {words(moved(first, -n))}",
-            (name,),
-        )
-    if last is not None:
-        yield Rule(
-            f"{name} must end by {words(last)}",
-            max(open_horizon - stages_in(last) + 1, 1),
-            lambda p, n: p.changed(name, latest_end=moved(last, n)),
-            lambda n: f"put {name}'s latest_end back to {words(moved(last, n))}",
-            (name,),
+    def loosen(self, problem: Problem, steps: int) -> Problem:
+        change: dict[str, Any] = {self.field: self.value + steps * self.step}
+        if self.stage is None:
+            return problem.with_limits(**change)
+        rows = problem.limits.calendar
+        return problem.with_limits(
+            calendar={**rows, self.stage: replace(rows[self.stage], **change)}
         )
 
+    def advice(self, steps: int) -> str:
+        in_calendar = f"stage {self.stage}'s {self.field} in the calendar"
+        setting = FLAGS[self.field] if self.stage is None else in_calendar
+        return f"Raise {setting} to {self.value + steps * self.step:.12g}"
 
-def _tie(field: str, one: str, other: str) -> Rule:
-    def loosen(problem: Problem, _: int) -> Problem:
-        for a, b in [(one, other)] if field == "after" else [(one, other), (other, one)]:
-            if a in problem.works:
-                kept = tuple(name for name in getattr(problem.works[a], field) if name != b)
-                problem = problem.changed(a, **{field: kept})
+
+@dataclass(frozen=True)
+class Window(Rule):
+    """One end of a work's window: as it was `given`, and as the `stage` that this rounds to."""
+
+    field: str
+    given: int | date
+    stage: int
+    limits: Limits
+
+    def loosen(self, problem: Problem, steps: int) -> Problem:
+        return problem.with_work(self.works[0], **{self.field: self._moved(steps)})
+
+    def drop(self, problem: Problem) -> Problem:
+        return problem.with_work(self.works[0], **{self.field: None})
+
+    def advice(self, steps: int) -> str:
+        opening, stage = self.field == "earliest_start", self._moved(steps)
+        days = self.limits.days(stage) if isinstance(self.given, date) else None
+        when = days[0 if opening else 1] if days else f"stage {stage}"
+        return f"Let {self.works[0]} {'start' if opening else 'end'} " + (
+            f"{'on' if days else 'in'} {when} ({self.field})"
+        )
+
+    def _moved(self, steps: int) -> int:
+        return self.stage + (-steps if self.field == "earliest_start" else steps)
+
+
+@dataclass(frozen=True)
+class Tie(Rule):
+    """`after`, `not_with` or `starts_with` between two works."""
+
+    field: str
+
+    def loosen(self, problem: Problem, steps: int) -> Problem:
+        for one, other in [self.works] if self.field == "after" else [self.works, self.works[::-1]]:
+            if one in problem.works:
+                kept = tuple(n for n in getattr(problem.works[one], self.field) if n != other)
+                problem = problem.with_work(one, **{self.field: kept})
         return problem
 
-    text, advice = (words.format(one, other) for words in _TIES[field])
-    return Rule(text, 1, loosen, lambda _: advice, (one, other))
+    def advice(self, steps: int) -> str:
+        one, other = self.works
+        return {
+            "after": f"Let {one} start before {other} has ended (after)",
+            "not_with": f"Let {one} and {other} run together (not_with)",
+            "starts_with": f"Let {one} and {other} start apart (starts_with)",
+        }[self.field]
+
+
+@dataclass(frozen=True)
+class AllowedSets(Rule):
+    """A stage must be `listed` in the costs file, or else must cut no trips off."""
+
+    listed: bool
+
+    def loosen(self, problem: Problem, steps: int) -> Problem:
+        return problem._replace(any_set=True)
+
+    def advice(self, steps: int) -> str:
+        if self.listed:
+            return "Give costs for more sets (--costs)"
+        return "Put a price on the lost trips (--cut-off-penalty)"
+
+
+def rules_of(programme: Programme, *, listed: bool) -> Iterator[Rule]:
+    limits = programme.limits
+    enough = Programme.of(programme.works, replace(limits, stages=None), "delay").horizon
+    if limits.stages:
+        yield StageCount((), max(enough - limits.stages, 1), limits.stages)
+    yield from _limits(programme)
+    yield from _windows(programme, enough)
+    ties: dict[object, Rule] = {}
+    for work in programme.works:
+        for field in ("after", "not_with", "starts_with"):
+            for other in getattr(work, field):
+                ends = (work.id, other) if field == "after" else frozenset((work.id, other))
+                ties.setdefault((field, ends), Tie((work.id, other), 1, field))
+    yield from ties.values()
+    yield AllowedSets((), 1, listed)
+
+
+def _limits(programme: Programme) -> Iterator[Rule]:
+    limits = programme.limits
+    ones = [1.0] * len(programme)
+    for field, uses in zip(FLAGS, (ones, programme.crews, programme.spend), strict=True):
+        for stage, source in [(None, limits), *sorted(limits.calendar.items())]:
+            value = getattr(source, field)
+            if value is None or value >= sum(uses):
+                continue
+            whole = all(float(number).is_integer() for number in (value, *uses))
+            # Fractions are raised to three significant figures.
+            step = 1 if whole else 10 ** (math.floor(math.log10(max(*uses, value))) - 2)
+            yield Limit((), math.ceil((sum(uses) - value) / step), field, stage, value, step)
+
+
+def _windows(programme: Programme, enough: int) -> Iterator[Rule]:
+    limits = programme.limits
+    for work, (first, last) in zip(programme.works, programme.windows, strict=True):
+        if work.earliest_start is not None and first > 1:
+            yield Window(
+                (work.id,), first - 1, "earliest_start", work.earliest_start, first, limits
+            )
+        if work.latest_end is not None:
+            most = max(enough - int(last), 1)
+            yield Window((work.id,), most, "latest_end", work.latest_end, int(last), limits)

@@ -1,12 +1,17 @@
 """Finding any schedule at all, and the fewest stages that hold one."""
 
+import math
+from bisect import bisect_right
+from itertools import accumulate
 from typing import NamedTuple
 
 from roadmaint import mip
 from roadmaint.costing.interface import Allowed
 from roadmaint.deadline import Deadline
-from roadmaint.scheduling.first_fit import first_fit, likely_orders
-from roadmaint.scheduling.programme import Programme, Starts, allowance
+from roadmaint.model.sets import members
+from roadmaint.scheduling.among import Among
+from roadmaint.scheduling.first_fit import first_fit, likely_orders, place
+from roadmaint.scheduling.programme import MOST_STAGES, Programme, Starts, allowance
 from roadmaint.scheduling.start_model import StartModel
 
 
@@ -18,12 +23,21 @@ class Found(NamedTuple):
 
 
 def any_schedule(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
-    if not all(programme.start_range) or not _has_room(programme):
+    if not all(programme.start_range):
+        return Found(None)
+    if programme.horizon > MOST_STAGES:
+        return Found(None, certain=False)
+    if not _has_room(programme):
         return Found(None)
     for order in likely_orders(programme):
         if starts := first_fit(programme, allowed, order):
             return Found(starts)
-    return _by_model(programme, allowed, deadline)
+        if deadline.passed:
+            return Found(None, certain=False)
+    if not all(place(programme, allowed, group, {}) for group in programme.groups):
+        return Found(None)
+    found = _pressed_first(programme, allowed, deadline)
+    return found if found.certain else _by_model(programme, allowed, deadline)
 
 
 def fewest_stages(
@@ -39,35 +53,88 @@ def fewest_stages(
 
 
 def _has_room(programme: Programme) -> bool:
-    """Whether all the stages together could hold all the works."""
-    stages, length = programme.stages.values(), programme.duration
-    crews = sum(held * stages for held, stages in zip(programme.crews, length, strict=True))
-    return (
-        sum(length) <= sum(limits.max_concurrent for limits in stages)
-        and crews <= sum(allowance(limits.crews) for limits in stages)
-        and sum(work.cost for work in programme.works) <= sum(allowance(s.budget) for s in stages)
-    )
+    """Whether the stages up to each one could hold all the works that must have ended by then."""
+    length = programme.duration
+    fewest_crews = list(accumulate(sorted(programme.crews)))
+    least_spend = list(accumulate(sorted(programme.spend)))
+    due: dict[int, list[int]] = {}
+    for work, starts in enumerate(programme.start_range):
+        due.setdefault(starts[-1] + length[work] - 1, []).append(work)
+    places = crews = money = 0.0
+    for stage, limits in programme.stages.items():
+        most_crews, most_spend = allowance(limits.crews), allowance(limits.budget)
+        places += min(
+            limits.max_concurrent,
+            bisect_right(fewest_crews, most_crews),
+            bisect_right(least_spend, most_spend),
+        )
+        crews, money = crews + most_crews, money + most_spend
+        for work in due.get(stage, ()):
+            places -= length[work]
+            crews -= programme.crews[work] * length[work]
+            money -= programme.works[work].cost
+        if min(places, crews, money) < 0:
+            return False
+    return True
+
+
+def _pressed_first(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
+    """Works that must end early are a smaller problem, and the rest can often just follow."""
+    pressed = _pressed(programme)
+    if not 0 < len(pressed) < len(programme):
+        return Found(None, certain=False)
+    horizon = max(programme.start_range[w][-1] + programme.duration[w] - 1 for w in pressed)
+    works = tuple(programme.works[work] for work in pressed)
+    part = Programme(works, programme.limits, "delay", horizon)
+    found = any_schedule(part, Among(allowed, pressed), deadline)
+    if not found.starts:
+        return found
+    fixed = dict(zip(pressed, found.starts, strict=True))
+    order = sorted(programme.groups, key=lambda group: fixed.get(group[0], math.inf))
+    starts = first_fit(programme, allowed, order, fixed=fixed)
+    return Found(starts, certain=starts is not None)
+
+
+def _pressed(programme: Programme) -> list[int]:
+    """The works with a latest end inside the horizon, and all that they wait for or start with."""
+    group_of = {work: group for group in programme.groups for work in group}
+    waiting = [w for w, window in enumerate(programme.windows) if window[1] < programme.horizon]
+    pressed: set[int] = set()
+    while waiting:
+        if (work := waiting.pop()) not in pressed:
+            pressed.add(work)
+            waiting += group_of[work] + members(programme.after[work])
+    return sorted(pressed)
 
 
 def _by_model(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
     """Sets that cut trips off are too many to list, so each is forbidden when it turns up."""
-    model = StartModel(programme)
-    if allowed.listed is None:
+    try:
+        model = _model(programme, allowed, deadline)
+        while True:
+            outcome = mip.solve(model.builder.build(), deadline, mip_feasibility_tolerance=1e-9)
+            if outcome.values is None:
+                return Found(None, outcome.finished)
+            starts = model.starts(outcome.values)
+            obstacles = {allowed.obstacle(works) for works, _ in programme.keys(starts)} - {0}
+            if not obstacles:
+                return Found(starts)
+            for works in obstacles:
+                model.forbid(works)
+    except mip.TooLargeError:
+        return Found(None, certain=False)
+
+
+def _model(programme: Programme, allowed: Allowed, deadline: Deadline) -> StartModel:
+    model = StartModel(programme, programme.useful_stages, deadline)
+    listed = allowed.listed
+
+    def offered(stage: int) -> dict[int, float]:
+        sets = listed if listed and stage in programme.useful_stages else [0]
+        return {works: 0.0 for works in sets if programme.fits(works, stage)}
+
+    if listed is None:
         model.limit_stages()
     else:
-        model.choose_sets(
-            {
-                stage: {works: 0.0 for works in allowed.listed if programme.fits(works, stage)}
-                for stage in programme.stages
-            }
-        )
-    while True:
-        outcome = mip.solve(model.builder.build(), deadline, mip_feasibility_tolerance=1e-9)
-        if outcome.values is None:
-            return Found(None, outcome.finished)
-        starts = model.starts(outcome.values)
-        obstacles = {allowed.obstacle(works) for works, _ in programme.keys(starts)} - {0}
-        if not obstacles:
-            return Found(starts)
-        for works in obstacles:
-            model.forbid(works)
+        model.choose_sets(offered)
+    return model

@@ -1,7 +1,7 @@
 """Schedules made by giving each work, in turn, the first stage that has room for it."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from roadmaint.costing.interface import Allowed
 from roadmaint.model.sets import members, set_of
@@ -30,10 +30,19 @@ def likely_orders(programme: Programme) -> Iterator[list[list[int]]]:
         yield sorted(programme.groups, key=lambda group: latest(group) + rng.gauss(0, blur))
 
 
-def first_fit(programme: Programme, allowed: Allowed, order: Sequence[list[int]]) -> Starts | None:
-    """Place the groups in order. One that must come after others waits until they are placed."""
+def first_fit(
+    programme: Programme,
+    allowed: Allowed,
+    order: Sequence[list[int]],
+    *,
+    fixed: Mapping[int, int] | None = None,
+) -> Starts | None:
+    """Place the groups in order. One that must come after others waits until they are placed.
+
+    `fixed` holds, by work, starts that are already known to suit each other.
+    """
     starts = [0] * len(programme)
-    under_way = dict.fromkeys(programme.stages, 0)
+    under_way: dict[int, int] = {}
     waiting, placed = list(order), 0
     while waiting:
         group = next((g for g in waiting if not any(programme.after[w] & ~placed for w in g)), None)
@@ -42,22 +51,10 @@ def first_fit(programme: Programme, allowed: Allowed, order: Sequence[list[int]]
         waiting.remove(group)
         before = [other for work in group for other in members(programme.after[work])]
         free = max((starts[other] + programme.duration[other] for other in before), default=1)
-        shape = [
-            set_of(work for work in group if programme.duration[work] > offset)
-            for offset in range(max(programme.duration[work] for work in group))
-        ]
-        for start in programme.start_range[group[0]]:
-            if start < free:
-                continue
-            grown = {s: under_way[s] | works for s, works in enumerate(shape, start)}
-            if all(programme.fits(works, s) for s, works in grown.items()) and all(
-                _may_grow(allowed, works) for works in grown.values()
-            ):
-                break
-        else:
+        start = place(programme, allowed, group, under_way, (fixed or {}).get(group[0], free))
+        if not start:
             return None
-        under_way.update(grown)
-        placed |= shape[0]
+        placed |= set_of(group)
         for work in group:
             starts[work] = start
     if allowed.listed is not None and any(
@@ -65,6 +62,31 @@ def first_fit(programme: Programme, allowed: Allowed, order: Sequence[list[int]]
     ):
         return None
     return tuple(starts)
+
+
+def place(
+    programme: Programme,
+    allowed: Allowed,
+    group: list[int],
+    under_way: dict[int, int],
+    earliest: int = 1,
+) -> int:
+    """Add a group to the sets by stage, at the first start with room. Returns that start, or 0."""
+    shape = [
+        set_of(work for work in group if programme.duration[work] > offset)
+        for offset in range(max(programme.duration[work] for work in group))
+    ]
+    starts = programme.start_range[group[0]]
+    for start in range(max(starts.start, earliest), starts.stop):
+        if not programme.fits(under_way.get(start, 0) | shape[0], start):
+            continue
+        grown = {s: under_way.get(s, 0) | works for s, works in enumerate(shape, start)}
+        if all(programme.fits(works, s) for s, works in grown.items()) and all(
+            _may_grow(allowed, works) for works in grown.values()
+        ):
+            under_way.update(grown)
+            return start
+    return 0
 
 
 def _may_grow(allowed: Allowed, works: int) -> bool:

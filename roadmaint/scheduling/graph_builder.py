@@ -7,12 +7,15 @@ from typing import NamedTuple
 
 import igraph
 
+from roadmaint.deadline import Deadline
 from roadmaint.model.sets import members, set_of
 from roadmaint.model.stage_graph import StageGraph, State, Step
 from roadmaint.scheduling.programme import Programme, Starts
 from roadmaint.scheduling.weights import Weights
 
 MOST_STEPS = 50_000
+# Each state names its remaining works, so a part of the graph is kept smaller where they are many.
+_MOST_NAMES = 1_500_000
 # Dead ends show only once the graph is built, so more steps are tried than may be kept.
 _MOST_STEPS_TRIED = 200_000
 _MOST_SETS_TRIED = 1_000_000
@@ -42,19 +45,24 @@ class Route(NamedTuple):
     starts: Starts
 
 
-def whole_graph(weights: Weights) -> Route | None:
-    """Every schedule over the costed sets. None where that takes too many steps."""
+def whole_graph(weights: Weights, deadline: Deadline) -> Route | None:
+    """Every schedule over the costed sets. None where that takes too many steps, or too long."""
     programme = weights.programme
     arcs: list[_Arc] = []
     layer = {_start(programme): None}
     tried = 0
-    for stage in programme.stages:
-        moves = _Moves(programme, stage)
+    room_later = sum(limits.max_concurrent for limits in programme.stages.values())
+    for stage, limits in programme.stages.items():
+        room_later -= limits.max_concurrent
+        moves = _Moves(programme, stage, room_later)
         layer, before = {}, layer
         for point in before:
+            if deadline.passed:
+                return None
             for starting in moves.starting(point):
                 tried += 1
-                if tried > _MOST_SETS_TRIED or len(arcs) > _MOST_STEPS_TRIED:
+                late = not tried % 1024 and deadline.passed
+                if late or tried > _MOST_SETS_TRIED or len(arcs) > _MOST_STEPS_TRIED:
                     return None
                 arc = _arc(weights, point, starting)
                 if arc.weight < math.inf and moves.allow(arc.works):
@@ -78,7 +86,7 @@ def spanned_graph(weights: Weights, schedules: Iterable[Starts]) -> Route:
         for works, _ in programme.keys(starts):
             arc = _arc(weights, point, works & point.waiting)
             arcs[arc], point = None, arc.target
-        if len(arcs) > MOST_STEPS - programme.horizon:
+        if len(arcs) > min(MOST_STEPS - programme.horizon, _MOST_NAMES // len(programme)):
             break
     return _route(programme, sorted(arcs, key=lambda arc: arc.source.stage), complete=False)
 
@@ -86,11 +94,8 @@ def spanned_graph(weights: Weights, schedules: Iterable[Starts]) -> Route:
 class _Moves:
     """Which works may start in one stage."""
 
-    def __init__(self, programme: Programme, stage: int) -> None:
-        self._programme, self._stage = programme, stage
-        self._room_later = sum(
-            limits.max_concurrent for later, limits in programme.stages.items() if later > stage
-        )
+    def __init__(self, programme: Programme, stage: int, room_later: int) -> None:
+        self._programme, self._stage, self._room_later = programme, stage, room_later
         self._groups = [
             (set_of(group), set_of(a for work in group for a in members(programme.after[work])))
             for group in programme.groups

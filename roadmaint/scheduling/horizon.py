@@ -2,14 +2,15 @@
 
 from roadmaint.costing.interface import StageCosts
 from roadmaint.deadline import Deadline
-from roadmaint.errors import NoScheduleError, RoadmaintError
+from roadmaint.errors import InputError, NoScheduleError, RoadmaintError
 from roadmaint.progress import Progress
 from roadmaint.scheduling.explanation import explain
 from roadmaint.scheduling.feasibility import any_schedule, fewest_stages
-from roadmaint.scheduling.programme import Programme, Starts
+from roadmaint.scheduling.programme import MOST_STAGES, Programme, Starts
 
 # Without a schedule there is nothing to return, so the shortest time limit still allows this.
-_LEAST_SECONDS = 10.0
+_LEAST_SECONDS = 5.0
+_LEAST_EXPLAINING_SECONDS = 1.0
 _MOST_SHORTENING_SECONDS = 60.0
 _EXPLAINING_SECONDS = 30.0
 
@@ -18,14 +19,21 @@ def settle_horizon(
     programme: Programme, costs: StageCosts, deadline: Deadline, progress: Progress
 ) -> tuple[Programme, Starts, bool]:
     """The last result is False where fewer stages were wanted, and could not be ruled out."""
-    found = any_schedule(programme, costs, deadline.at_least(_LEAST_SECONDS))
+    if programme.horizon > MOST_STAGES:
+        raise InputError(
+            f"The durations, earliest starts and calendar reach to stage {programme.horizon:,}, "
+            f"and a plan can have {MOST_STAGES:,} stages at most. "
+            "Look for a mistyped number or year, or give --stages."
+        )
+    patient = deadline.at_least(_LEAST_SECONDS)
+    found = any_schedule(programme, costs, patient)
     if found.starts is None:
         if not found.certain:
             raise RoadmaintError(
                 "No schedule was found in the time, nor a proof that there is none. "
                 "Allow a longer --time-limit, or loosen the rules."
             )
-        deadline = deadline.within(_EXPLAINING_SECONDS).at_least(_LEAST_SECONDS)
+        deadline = patient.within(_EXPLAINING_SECONDS).at_least(_LEAST_EXPLAINING_SECONDS)
         raise NoScheduleError(explain(programme, costs, deadline))
     if programme.limits.stages or programme.objective == "total":
         return programme, found.starts, True

@@ -1,5 +1,6 @@
 """From works and limits to a schedule: prove the best where time allows, and search otherwise."""
 
+import math
 from itertools import combinations
 from typing import Literal, NamedTuple
 
@@ -36,8 +37,13 @@ _SCOUTING = 0.03  # that search's share of the proof's time
 _PROBE = 0.04  # the share of the time spent on timing a proof that may or may not fit
 _COSTING = 0.9  # the share of the time that a proof may spend on costing
 _BOUNDING = 0.08  # the most of a search's time that goes into its bound
+_FEW_CHOICES = 5_000
+_CHOICES_A_SECOND = 15_000  # a model of this many sets by stage is worth a second of search first
 _RUNNERS_UP_SECONDS = 1.5
-_LAST_CHOICE_SECONDS = 2.0  # to choose among the sets costed, once time is up
+_LISTING = 0.15  # the most of the time for listing the sets, or for trying the whole graph
+# Once time is up, choosing among the sets costed may take this share more, within these seconds.
+_GRACE, _LEAST_GRACE, _MOST_GRACE = 0.03, 0.5, 2.0
+_CENTURY = 100 * 365.25 * 86400
 
 
 class Schedule(NamedTuple):
@@ -78,7 +84,8 @@ def make_schedule(
     in_hand = [programme.tidy(starts) for starts in (first, in_order) if starts]
     costs.cost((k for s in in_hand for k in programme.keys(s)), task="Costing a first schedule")
     # What follows the choice must fit the limit too: each stage is solved again for its flows.
-    closing = 1.5 * costs.seconds_for(programme.last_stage(first)) + 0.01 * deadline.remaining
+    busy = len({key for key in programme.keys(first) if key[0]})
+    closing = 1.5 * costs.seconds_for(busy) + 0.01 * deadline.remaining
     deadline = deadline.within(deadline.remaining - closing)
     planner = _Planner(weights, min(in_hand, key=weights.total), deadline, progress, seed)
     choice = planner.choose(method)
@@ -95,19 +102,24 @@ class _Planner:
         self._weights, self._programme, self._costs = weights, weights.programme, weights.costs
         self._found = [best]
         self._deadline, self._progress, self._seed = deadline, progress, seed
+        self._grace = min(max(_GRACE * deadline.remaining, _LEAST_GRACE), _MOST_GRACE)
 
     def choose(self, method: Method) -> _Choice:
         programme, costs = self._programme, self._costs
-        sets = stage_sets(programme) if costs.listed is None else sets_among(programme, costs.known)
+        if costs.listed is None:
+            sets = stage_sets(programme, self._share(_LISTING if method == "auto" else 1))
+        else:
+            sets = sets_among(programme, costs.known)
         if sets is None:
             count = count_sets(programme)
             if method != "auto":
                 raise InputError(
-                    f"--method {method} has to list every set of works, and there are up to "
-                    f"{count:,} here, past its limit of {MOST_SETS:,}. Leave --method out."
+                    f"--method {method} has to list every set of works, and there are "
+                    f"{_up_to(count)} here: too many for the time, or for its limit of "
+                    f"{MOST_SETS:,}. Leave --method out."
                 )
             self._time_a_solve()
-            return self._search(f"up to {count:,}", costs.seconds_for(count))
+            return self._search(_up_to(count), costs.seconds_for(min(count, 10**30)))
         if method == "recurrence":
             starts = by_recurrence(self._weights, sets, self._deadline)
             return _Choice(spanned_graph(self._weights, [starts]), method)
@@ -126,6 +138,9 @@ class _Planner:
         until = self._deadline.within(_COSTING * self._deadline.remaining)
         costs.cost(wanted, deadline=until, task="Costing sets")
         return self._settle_for_costed() if costs.unsolved(needed) else self._prove(sets)
+
+    def _share(self, share: float) -> Deadline:
+        return self._deadline.within(share * self._deadline.remaining).at_least(self._grace)
 
     @property
     def _best(self) -> Starts:
@@ -159,24 +174,31 @@ class _Planner:
 
     def _prove(self, sets: StageSets) -> _Choice:
         weights = self._weights
-        if route := whole_graph(weights):
+        if route := whole_graph(weights, self._share(2 * _LISTING)):
             return _Choice(route, "stage-graph", True, weights.total(route.starts))
-        if not self._programme.interchangeable and self._costs.listed is None:
+        floor = None
+        choices = sum(len(sets[stage]) for stage in self._programme.useful_stages)
+        if not self._programme.interchangeable and choices > _FEW_CHOICES:
             # The nearer the known schedule is to the best, the fewer sets HiGHS has to look at.
-            self._look(self._deadline.within(min(0.05 * self._deadline.remaining, 2.0)))
+            seconds = min(choices / _CHOICES_A_SECOND, 0.25 * self._deadline.remaining)
+            self._look(self._deadline.within(seconds))
+            # In case not even the relaxation is solved in time.
+            floor = lower_bound(weights, self._deadline.within(seconds / 4))
         self._progress.step("Choosing the stages", 0, None)
-        deadline = self._deadline.at_least(_LAST_CHOICE_SECONDS)
+        deadline = self._share(1)
         spare = min(_RUNNERS_UP_SECONDS, 0.05 * deadline.remaining)
         selection = select(weights, sets, self._best, deadline, runners_up=spare)
         self._progress.step("Choosing the stages", 1, 1)
         self._found += [selection.starts, *selection.runners_up]
         method = "set-partitioning" if self._programme.interchangeable else "time-indexed"
-        return self._span(method, selection.proved, selection.bound)
+        bound = selection.bound if floor is None else max(selection.bound, floor)
+        return self._span(method, selection.proved, bound)
 
     def _search(self, sets: str, proof_seconds: float) -> _Choice:
         remaining = self._deadline.remaining
+        takes = "centuries" if proof_seconds > 2 * _CENTURY else f"about {duration(proof_seconds)}"
         self._progress.note(
-            f"A proof needs {sets} sets costed: about {duration(proof_seconds)}. "
+            f"A proof needs {sets} sets costed: {takes}. "
             f"Searching for {duration(remaining)} instead; Ctrl-C keeps the best so far."
         )
         self._look(self._deadline.within(0.05 * remaining))
@@ -199,16 +221,20 @@ class _Planner:
         """The best schedule may mix stages from several that were tried."""
         programme, known = self._programme, self._costs.known
         if len(known) * (1 if programme.interchangeable else programme.horizon) < MOST_SETS / 3:
-            deadline = self._deadline.within(self._deadline.remaining / 2)
-            deadline = deadline.at_least(_LAST_CHOICE_SECONDS)
+            deadline = self._share(0.5)
             sets = sets_among(programme, known)
             self._found.append(select(self._weights, sets, self._best, deadline).starts)
 
     def _span(self, method: str, proved: bool, bound: float | None) -> _Choice:
         weights = self._weights
-        schedules = [*self._found, *costed_neighbours(weights, self._best)]
+        soon = Deadline(self._grace / 4)
+        schedules = [*self._found, *costed_neighbours(weights, self._best, soon)]
         route = spanned_graph(weights, sorted(dict.fromkeys(schedules), key=weights.total))
         value = weights.total(route.starts)
         if bound is not None:
             bound = value if proved else None if bound == -float("inf") else min(bound, value)
         return _Choice(route, method, proved, bound)
+
+
+def _up_to(count: int) -> str:
+    return f"up to {count:,}" if count < 10**15 else f"up to 10^{math.ceil(math.log10(count))}"

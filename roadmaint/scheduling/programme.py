@@ -19,6 +19,8 @@ Starts = tuple[int, ...]  # by work: its first stage, counted from 1
 
 # Crews and money are sums of fractions, so a limit that is met exactly may seem passed by this.
 ROUNDING = 1e-9
+# Every stage is held in memory and stored, so a horizon has to end somewhere.
+MOST_STAGES = 50_000
 
 
 @dataclass(frozen=True)
@@ -124,16 +126,32 @@ class Programme:
         )
 
     @cached_property
+    def useful_stages(self) -> set[int]:
+        """Some best schedule has works in no other stages.
+
+        A run of busy stages can move earlier at no cost, until it meets stage 1, an earliest start
+        or a row of the calendar. So it lies no further from one of those than all the works take.
+        """
+        reach, useful, covered = sum(self.duration), set[int](), 0
+        for anchor in sorted({1, *(window[0] for window in self.windows), *self.limits.calendar}):
+            last = min(anchor + reach, self.horizon)
+            useful.update(range(max(anchor - reach, covered) + 1, last + 1))
+            covered = last
+        return useful
+
+    @cached_property
     def usual_factor(self) -> float:
         """The demand factor of most stages."""
         return statistics.mode(limits.demand_factor for limits in self.stages.values())
 
     def fits(self, works: int, stage: int) -> bool:
         """Whether the set keeps within the stage's limits and holds no two that must be apart."""
-        limits, chosen = self.stages[stage], members(works)
+        limits = self.stages[stage]
+        if works.bit_count() > limits.max_concurrent:
+            return False
+        chosen = members(works)
         return (
-            len(chosen) <= limits.max_concurrent
-            and not any(self.apart[work] & works for work in chosen)
+            not any(self.apart[work] & works for work in chosen)
             and sum(self.crews[work] for work in chosen) <= allowance(limits.crews)
             and sum(self.spend[work] for work in chosen) <= allowance(limits.budget)
         )

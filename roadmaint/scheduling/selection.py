@@ -22,6 +22,7 @@ from roadmaint.scheduling.weights import Weights
 
 _FIRST_CORE = 1500  # sets in the first integer model; each later one has more
 _GROWTH = 4
+_RESCALING = 10
 _PRICED_AT_ONCE = 3000
 _NEGLIGIBLE = 1e-7  # of a mean stage's weight
 
@@ -46,8 +47,32 @@ def select(
     weights: Weights, sets: StageSets, known: Starts, deadline: Deadline, *, runners_up: float = 0
 ) -> Selection:
     """Improve on a known schedule of these sets, then seek the next best for some seconds."""
-    form = (_partition if weights.programme.interchangeable else _time_indexed)(weights, sets)
-    unit = np.abs(form.model.cost[form.columns(known)]).mean() or 1.0
+    try:
+        if weights.programme.interchangeable:
+            form = _partition(weights, sets, deadline)
+        else:
+            form = _time_indexed(weights, sets, known, deadline)
+    except mip.TooLargeError:
+        return Selection(known, -math.inf, False, [])
+    while True:
+        unit = _unit(form, known)
+        selection = _improve(weights, form, known, deadline, runners_up)
+        # Tolerances go by the known schedule, so a jammed one makes them too coarse for the best.
+        if _unit(form, selection.starts) > unit / _RESCALING:
+            return selection
+        known = selection.starts
+
+
+def _unit(form: _Formulation, starts: Starts) -> float:
+    """A schedule's mean weight, unless HiGHS could not tell that from 0 beside the largest."""
+    sizes = np.abs(form.model.cost)
+    return float(max(sizes[form.columns(starts)].mean(), 1e-9 * sizes.max())) or 1.0
+
+
+def _improve(
+    weights: Weights, form: _Formulation, known: Starts, deadline: Deadline, runners_up: float
+) -> Selection:
+    unit = _unit(form, known)
     model = form.model._replace(cost=form.model.cost / unit)
     priced = _relax(model, _with(~form.is_set, form.columns(known)), deadline)
     if priced is None:
@@ -87,7 +112,7 @@ def _with(flags: Flags, columns: list[int]) -> Flags:
 def _relax(model: mip.Model, active: Flags, deadline: Deadline) -> tuple[float, Floats] | None:
     """The relaxation's value and reduced costs, bringing in sets only as they prove useful."""
     linear = model._replace(integer=np.zeros_like(model.integer))
-    while True:
+    while not deadline.passed:
         outcome = mip.solve(linear.only(np.flatnonzero(active)), deadline)
         if outcome.values is None or not outcome.finished:
             return None
@@ -96,6 +121,7 @@ def _relax(model: mip.Model, active: Flags, deadline: Deadline) -> tuple[float, 
         if not len(useful):
             return outcome.objective, reduced
         active[useful[np.argsort(reduced[useful], kind="stable")[:_PRICED_AT_ONCE]]] = True
+    return None
 
 
 def _solve(
@@ -137,8 +163,8 @@ def _allowed(weights: Weights, sets: list[int], stage: int) -> Mapping[int, floa
     return {works: w for works in sets if (w := weights.of((works, factor))) < math.inf}
 
 
-def _partition(weights: Weights, sets: StageSets) -> _Formulation:
-    programme, builder = weights.programme, mip.Builder()
+def _partition(weights: Weights, sets: StageSets, deadline: Deadline) -> _Formulation:
+    programme, builder = weights.programme, mip.Builder(deadline)
     once = [builder.row(lower=1, upper=1) for _ in programme.works]
     stages = builder.row(upper=programme.horizon)
     column = {
@@ -162,10 +188,23 @@ def _partition(weights: Weights, sets: StageSets) -> _Formulation:
     )
 
 
-def _time_indexed(weights: Weights, sets: StageSets) -> _Formulation:
+def _longest(weights: Weights, known: Starts) -> float:
+    """Under `total` every stage costs something, so a far longer schedule can't beat this one."""
+    if weights.programme.objective == "delay":
+        return math.inf
+    least = min(weights.costs.known.values())
+    return weights.total(known) / least + 1 if least > 0 else math.inf
+
+
+def _time_indexed(
+    weights: Weights, sets: StageSets, known: Starts, deadline: Deadline
+) -> _Formulation:
     programme = weights.programme
-    starts = StartModel(programme)
-    column = starts.choose_sets({s: _allowed(weights, sets[s], s) for s in programme.stages})
+    busy = {stage for stage, key in enumerate(programme.keys(known), 1) if key[0]}
+    longest = _longest(weights, known)
+    stages = {stage for stage in programme.useful_stages if stage <= longest} | busy
+    starts = StartModel(programme, stages, deadline)
+    column = starts.choose_sets(lambda s: _allowed(weights, sets[s] if s in stages else [0], s))
     model = starts.builder.build()
     return _Formulation(
         model,

@@ -1,9 +1,11 @@
 """The sets of works that could be under way in each stage: what a proof has to cost."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from roadmaint.deadline import Deadline
 from roadmaint.model.limits import StageLimits
 from roadmaint.model.sets import StageKey, members, set_of
 from roadmaint.scheduling.programme import Programme, allowance
@@ -12,7 +14,8 @@ StageSets = dict[int, list[int]]  # by stage; alike stages share one list
 
 # Past these, listing the sets and choosing among them outgrow memory, whatever the time allowed.
 MOST_SETS = 600_000
-MOST_CHOICES = 3_000_000
+MOST_CHOICES = 2_000_000
+_MOST_DEAD_ENDS = 3_000_000  # parts of sets, tried one after another without finding a whole one
 
 
 class _Choice(NamedTuple):
@@ -22,21 +25,23 @@ class _Choice(NamedTuple):
     fewest: int
 
 
-def stage_sets(programme: Programme) -> StageSets | None:
+def stage_sets(programme: Programme, deadline: Deadline) -> StageSets | None:
     """Every set that could be part of a schedule, the empty one included. None: too many."""
     listed: dict[_Choice, list[int]] = {}
     distinct: set[int] = set()
     sets: StageSets = {}
+    choices = 0
     for stage, choice in _choices(programme).items():
         if choice not in listed:
-            listed[choice] = []
-            for works in _sets(programme, choice):
-                listed[choice].append(works)
-                distinct.add(works)
-                if len(distinct) > MOST_SETS:
-                    return None
+            found = _sets(programme, choice, deadline)
+            if found is None:
+                return None
+            listed[choice] = found
+            distinct.update(found)
         sets[stage] = listed[choice]
-        if not programme.interchangeable and sum(map(len, sets.values())) > MOST_CHOICES:
+        if not programme.interchangeable and stage in programme.useful_stages:
+            choices += len(sets[stage])
+        if len(distinct) > MOST_SETS or choices > MOST_CHOICES:
             return None
     return sets
 
@@ -75,7 +80,7 @@ def keys_of(programme: Programme, sets: StageSets) -> list[StageKey]:
 def count_sets(programme: Programme) -> int:
     """How many sets there are at most, by size alone."""
     sizes: dict[float, set[int]] = {}
-    for choice in _choices(programme).values():
+    for choice in set(_choices(programme).values()):
         reach = range(choice.fewest, min(choice.limits.max_concurrent, len(programme)) + 1)
         sizes.setdefault(choice.limits.demand_factor, set()).update(reach)
     return sum(math.comb(len(programme), size) for reach in sizes.values() for size in reach)
@@ -83,14 +88,20 @@ def count_sets(programme: Programme) -> int:
 
 def _choices(programme: Programme) -> dict[int, _Choice]:
     spans = list(zip(programme.start_range, programme.duration, strict=True))
-    possible, certain, room = {}, {}, {}
+    # A work joins a set in one stage and leaves it in another, so only those stages need marking.
+    may, must = defaultdict[int, int](int), defaultdict[int, int](int)
+    for work, (starts, length) in enumerate(spans):
+        for marks, first, end in (
+            (may, starts[0], starts[-1] + length),
+            (must, starts[-1], starts[0] + length),
+        ):
+            if first < end:
+                marks[first] ^= 1 << work
+                marks[end] ^= 1 << work
+    possible, certain, room = {0: 0}, {0: 0}, {}
     for stage, limits in programme.stages.items():
-        possible[stage] = set_of(
-            work for work, (s, length) in enumerate(spans) if s[0] <= stage < s[-1] + length
-        )
-        certain[stage] = set_of(
-            work for work, (s, length) in enumerate(spans) if s[-1] <= stage < s[0] + length
-        )
+        possible[stage] = possible[stage - 1] ^ may[stage]
+        certain[stage] = certain[stage - 1] ^ must[stage]
         room[stage] = min(limits.max_concurrent, possible[stage].bit_count())
     spare = sum(room.values()) - sum(programme.duration)
     return {
@@ -99,16 +110,24 @@ def _choices(programme: Programme) -> dict[int, _Choice]:
     }
 
 
-def _sets(programme: Programme, choice: _Choice) -> Iterator[int]:
+def _sets(programme: Programme, choice: _Choice, deadline: Deadline) -> list[int] | None:
     limits, options = choice.limits, members(choice.possible)
     most_crews, most_spend = allowance(limits.crews), allowance(limits.budget)
     crews_of, spend_of, apart = programme.crews, programme.spend, programme.apart
     brings = _companions(programme)
     stack = [(0, 0, 0, 0.0, 0.0, choice.certain)]
+    found: list[int] = []
+    tried = dead_ends = 0
     while stack:
+        tried, dead_ends = tried + 1, dead_ends + 1
+        if not tried % 1024 and (deadline.passed or dead_ends > _MOST_DEAD_ENDS):
+            return None
         works, size, first, crews, spend, needed = stack.pop()
         if size >= choice.fewest and not needed & ~works:
-            yield works
+            found.append(works)
+            dead_ends = 0
+            if len(found) > MOST_SETS:
+                return None
         if size == limits.max_concurrent:
             continue
         for place in range(first, len(options) - max(choice.fewest - size - 1, 0)):
@@ -121,6 +140,7 @@ def _sets(programme: Programme, choice: _Choice) -> Iterator[int]:
                 stack.append(
                     (grown, size + 1, place + 1, more_crews, more_spend, needed | brings[work])
                 )
+    return found
 
 
 def _companions(programme: Programme) -> list[int]:

@@ -1,8 +1,9 @@
 """The time-indexed model: one binary for each start that a work could have, under all the rules."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Collection, Mapping
 
+from roadmaint.deadline import Deadline
 from roadmaint.mip import Builder
 from roadmaint.model.arrays import Floats
 from roadmaint.model.sets import members
@@ -10,18 +11,24 @@ from roadmaint.scheduling.programme import Programme, Starts, allowance
 
 Terms = list[tuple[int, float]]
 
+# A row for each stage gives the tighter relaxation, but grows with the square of the stages.
+_MOST_STARTS_ORDERED_BY_STAGE = 100
+
 
 class StartModel:
     """Holds the starts and their order. A stage's limits come as rows, or as its allowed sets."""
 
-    def __init__(self, programme: Programme) -> None:
-        self.programme = programme
-        self.builder = Builder()
+    def __init__(self, programme: Programme, stages: Collection[int], deadline: Deadline) -> None:
+        """Works may be under way only in `stages`."""
+        self.programme, self._stages = programme, stages
+        self.builder = Builder(deadline)
         self.start: list[dict[int, int]] = [{} for _ in programme.works]  # by work, stage: column
         for group in programme.groups:
+            length = max(programme.duration[work] for work in group)
             columns = {
                 stage: self.builder.column(upper=1, integer=True)
                 for stage in programme.start_range[group[0]]
+                if stage in stages and all(s in stages for s in range(stage, stage + length))
             }
             self.builder.row(((column, 1.0) for column in columns.values()), lower=1, upper=1)
             for work in group:
@@ -36,7 +43,8 @@ class StartModel:
 
     def limit_stages(self) -> None:
         programme = self.programme
-        for stage, limits in programme.stages.items():
+        for stage in sorted(self._stages):
+            limits = programme.stages[stage]
             for use, limit in (
                 ([1.0] * len(programme), limits.max_concurrent),
                 (programme.crews, limits.crews),
@@ -53,16 +61,21 @@ class StartModel:
 
     def forbid(self, works: int) -> None:
         """Never all of these at once."""
-        for stage in self.programme.stages:
+        for stage in sorted(self._stages):
             parts = [self.under_way(work, stage) for work in members(works)]
             if all(parts):
                 self.builder.row((t for part in parts for t in part), upper=len(parts) - 1)
 
-    def choose_sets(self, weights: Mapping[int, Mapping[int, float]]) -> dict[tuple[int, int], int]:
-        """Make each stage one of its sets, given with their weights. Returns their columns."""
+    def choose_sets(
+        self, offered: Callable[[int], Mapping[int, float]]
+    ) -> dict[tuple[int, int], int]:
+        """Make each stage one of the sets offered for it, by weight. Returns their columns.
+
+        A stage in which no work may be under way must be offered the empty set alone.
+        """
         programme, columns = self.programme, {}
         alive: dict[int, int] = {}
-        for stage, sets in weights.items():
+        for stage in programme.stages:
             if programme.objective == "total":  # the stages after the last work cost nothing
                 alive[stage] = self.builder.column(upper=1)
                 one = self.builder.row([(alive[stage], -1.0)], lower=0, upper=0)
@@ -72,9 +85,9 @@ class StartModel:
                 one = self.builder.row(lower=1, upper=1)
             rows = [
                 self.builder.row(self.under_way(work, stage, -1.0), lower=0, upper=0)
-                for work in range(len(programme))
+                for work in range(len(programme) if stage in self._stages else 0)
             ]
-            for works, weight in sets.items():
+            for works, weight in offered(stage).items():
                 ones = [one, *(rows[work] for work in members(works))]
                 # The starts fix which works are under way, and that leaves only one set.
                 columns[stage, works] = self.builder.column(weight, upper=math.inf, ones=ones)
@@ -86,6 +99,11 @@ class StartModel:
     def _order(self, first: int, second: int) -> None:
         """By each stage, `second` may have started only if `first` has ended."""
         length = self.programme.duration[first]
+        if len(self.start[second]) > _MOST_STARTS_ORDERED_BY_STAGE:
+            later = [(column, float(s)) for s, column in self.start[second].items()]
+            earlier = [(column, -float(s)) for s, column in self.start[first].items()]
+            self.builder.row(later + earlier, lower=length)
+            return
         for stage in self.start[second]:
             begun = [(column, 1.0) for s, column in self.start[second].items() if s <= stage]
             ended = [
