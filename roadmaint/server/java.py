@@ -15,8 +15,8 @@ OPTIONS = (
     "-Xmx896m",
     # Room from the start for Neo4j's classes and for a batch of writes: growing into it would
     # take a full collection each time.
-    "-Xms640m",
-    "-Xmn256m",
+    "-Xms512m",
+    "-Xmn192m",
     "-XX:MetaspaceSize=256m",
     # Commands are short and cores are wanted for equilibria: no concurrent collector, and
     # only the quick compiler.

@@ -64,7 +64,8 @@ def first_use(tmp_path_factory):
 
 
 @pytest.fixture
-def server(first_use):
+def server(first_use, monkeypatch):
+    monkeypatch.setattr("roadmaint.server.local._warm_up", Mock())  # It only slows a restart here.
     return first_use[0]
 
 
@@ -73,6 +74,7 @@ def test_commands_at_once_share_one_server_that_outlives_them(first_use, monkeyp
     (process,) = processes_of(server)
     monkeypatch.setenv("ROADMAINT_HOME", str(server.home))
     assert uris == [locate().uri] * 2 == [server.status().uri] * 2
+    assert ask(locate(), "MATCH (store:RoadmaintStore) RETURN count(store)") == [1]  # warmed up
     assert ask(locate(), "RETURN 1") == [1]
     assert processes_of(server) == [process]
 
