@@ -88,10 +88,11 @@ class LinearisedModel:
         self._least_total: Terms = []  # never above Σ x·t
         self._add_traffic(pairs)
 
-    def best(self, deadline: Deadline) -> Choice | None:
-        """None: no set is left, or time ran out before one was found."""
-        outcome = mip.solve(self._model.build(), deadline, start=None, **_OPTIONS)
-        if outcome.values is None:
+    def best(self, deadline: Deadline, *, below: float = np.inf) -> Choice | None:
+        """None: no set is left with an estimate `below`, or time ran out before one was found."""
+        options = _OPTIONS | {"objective_bound": below / self._trips}
+        outcome = mip.solve(self._model.build(), deadline, start=None, **options)
+        if outcome.values is None or outcome.objective * self._trips > below:
             return None
         works = set_of(np.flatnonzero(outcome.values[self._chosen] > 0.5).tolist())
         return Choice(works, outcome.objective * self._trips)
@@ -130,20 +131,23 @@ class LinearisedModel:
         """Wardrop's condition (10), which a closed path is spared. Returns the column of π."""
         model = self._model
         longest = [sum(links[link].longest for link in path) for path in paths]
-        price = model.column(share, upper=max(longest, default=0.0))
+        shortest = [float(self._base[list(path)].sum()) for path in paths]
+        dearest = min(max(longest), min(shortest) + max(self._queueing, 0.0) / share)
+        price = model.column(share, upper=dearest)
         served: Terms = [(flow, 1) for flow in flows]
         lost = None
         if self._penalty is not None:
             lost = model.column(share * self._penalty, upper=1, integer=True)
             served.append((lost, share))
         model.row(served, lower=share, upper=share)
-        for path, flow, most in zip(paths, flows, longest, strict=True):
+        for path, flow, least, most in zip(paths, flows, shortest, longest, strict=True):
             unused = model.column(upper=1, integer=True)  # σ
             excess: Terms = [*((links[link].time, 1) for link in path), (price, -1)]
             closures = [column for link in path if (column := links[link].closed) is not None]
             model.row([(flow, 1), (unused, share)], upper=share)
             model.row([*excess, (unused, -most)], upper=0)
-            model.row([*excess, *((closed, max(longest)) for closed in closures)], lower=0)
+            spared = max(dearest - least, 0.0)
+            model.row([*excess, *((closed, spared) for closed in closures)], lower=0)
             if lost is not None:  # trips are lost only when all their paths are closed
                 model.row([(lost, 1), *((closed, -1) for closed in closures)], upper=0)
         return price

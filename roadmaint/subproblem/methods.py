@@ -74,14 +74,13 @@ def by_milp(
         )
         for works in chosen:
             model.exclude(works)
-        if (choice := model.best(contest.deadline)) is None:
+        below = ceiling * (1 + margin) if len(chosen) >= contest.top else math.inf
+        if (choice := model.best(contest.deadline, below=below)) is None:
             break
         chosen.append(choice.works)
         cost = contest.cost([choice.works], deadline=Deadline())[choice.works]
         if 0 < cost < math.inf:
             margin = max(margin, 2 * abs(choice.estimate / cost - 1))
-        if len(chosen) >= contest.top and choice.estimate > contest.to_beat * (1 + margin):
-            break
     if not chosen:
         contest.progress.note(
             "The linearised model chose no set, so the answer is only a first guess. "
