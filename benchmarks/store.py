@@ -170,9 +170,12 @@ def short_commands(bench: Bench, network: Path, scratch: Path) -> None:
 
 
 def write_more_demand(network: Network, path: Path, *, times: int) -> None:
-    """Write `times` as many rows as the network has, between seeded pairs of its zones."""
+    """Write `times` as many rows as the network has, between seeded pairs of nodes."""
     demand = network.demand
-    origins, destinations = np.unique(demand.origin), np.unique(demand.destination)
+    # The zones may have too few pairs, so trips also end at the nodes that zones lead to.
+    origins = np.unique(demand.origin)
+    beside = network.links.head[np.isin(network.links.tail, origins)]
+    destinations = np.union1d(demand.destination, beside)
     pairs = np.stack(np.meshgrid(origins, destinations, indexing="ij"), axis=-1).reshape(-1, 2)
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
     chosen = np.random.default_rng(1).choice(len(pairs), times * len(demand), replace=False)
