@@ -172,9 +172,10 @@ def short_commands(bench: Bench, network: Path, scratch: Path) -> None:
 def write_more_demand(network: Network, path: Path, *, times: int) -> None:
     """Write `times` as many rows as the network has, between seeded pairs of nodes."""
     demand = network.demand
-    # The zones may have too few pairs, so trips also end at the nodes that zones lead to.
-    origins = np.unique(demand.origin)
-    beside = network.links.head[np.isin(network.links.tail, origins)]
+    # The zones may have too few pairs, so trips also end at a zone's only way in.
+    origins, links = np.unique(demand.origin), network.links
+    only_way = np.bincount(links.head)[links.head] == 1
+    beside = links.tail[only_way & np.isin(links.head, demand.destination)]
     destinations = np.union1d(demand.destination, beside)
     pairs = np.stack(np.meshgrid(origins, destinations, indexing="ij"), axis=-1).reshape(-1, 2)
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
