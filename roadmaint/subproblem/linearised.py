@@ -9,7 +9,6 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid
 
 from roadmaint import mip
 from roadmaint.deadline import Deadline
@@ -228,9 +227,9 @@ class LinearisedModel:
         hold the relaxation close to equilibrium, as in the duality of (15).
         """
         model = self._model
-        areas = cumulative_trapezoid(delays, points, initial=0)
+        areas = np.cumsum(np.diff(points) * (delays[:-1] + delays[1:]) / 2)
         under, beside = model.column(), model.column()
-        for point, delay, area in zip(points[1:], delays[1:], areas[1:], strict=True):
+        for point, delay, area in zip(points[1:], delays[1:], areas, strict=True):
             model.row([(under, 1), (flow, -delay)], lower=area - delay * point)
             model.row([(beside, 1), (queue, -point)], lower=-area)
         self._least_total += [(under, 1), (beside, least_factor)]
