@@ -169,21 +169,19 @@ def short_commands(bench: Bench, network: Path, scratch: Path) -> None:
     show("--help", bench.command("--help"), peer)
 
 
-def write_more_demand(network: Network, path: Path, *, times: int) -> None:
-    """Write `times` as many rows as the network has, between seeded pairs of nodes."""
+def write_more_demand(network: Network, path: Path, *, times: int) -> float:
+    """Write `times` as many pairs, or all that the zones have. Return the multiple reached."""
     demand = network.demand
-    # The zones may have too few pairs, so trips also end at a zone's only way in.
-    origins, links = np.unique(demand.origin), network.links
-    only_way = np.bincount(links.head)[links.head] == 1
-    beside = links.tail[only_way & np.isin(links.head, demand.destination)]
-    destinations = np.union1d(demand.destination, beside)
+    origins, destinations = np.unique(demand.origin), np.unique(demand.destination)
     pairs = np.stack(np.meshgrid(origins, destinations, indexing="ij"), axis=-1).reshape(-1, 2)
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
-    chosen = np.random.default_rng(1).choice(len(pairs), times * len(demand), replace=False)
+    count = min(times * len(demand), len(pairs))
+    chosen = np.random.default_rng(1).choice(len(pairs), count, replace=False)
     ids = network.nodes.ids
     with path.open("w") as file:
         file.write("origin,destination,trips\n")
         file.writelines(f"{ids[a]},{ids[b]},1.5\n" for a, b in pairs[np.sort(chosen)].tolist())
+    return count / len(demand)
 
 
 def cities(bench: Bench, tntp: Path, scratch: Path, *, large: bool) -> None:
@@ -193,9 +191,9 @@ def cities(bench: Bench, tntp: Path, scratch: Path, *, large: bool) -> None:
     show("load Austin", austin)
     if large:
         demand = scratch / "demand.csv"
-        write_more_demand(load_city(tntp / "Austin").network, demand, times=10)
+        times = write_more_demand(load_city(tntp / "Austin").network, demand, times=10)
         usage = bench.command("load", tntp / "Austin", "--name", "more", "--demand", demand)
-        show("load Austin, ten times the pairs", usage, ("Austin", austin))
+        show(f"load Austin, {times:.1f} x the pairs", usage, ("Austin", austin))
 
 
 def main() -> None:
