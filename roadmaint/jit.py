@@ -40,10 +40,10 @@ def entry(function: Function) -> Function:
 @cache
 def _cache_folder(package: Path) -> str:
     # numba notices a change to an entry's own file only, not to the files that it calls into.
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(repr(_OPTIONS).encode())
     for source in sorted(package.glob("*.py")):
         text = source.read_bytes()
-        if b"roadmaint.jit" in text or b"NamedTuple" in text:
+        if b"roadmaint.jit" in text or b"numba" in text:
             digest.update(text)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("roadmaint") / "code"
     return str(Path(root) / digest.hexdigest()[:16])

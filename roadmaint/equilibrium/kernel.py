@@ -2,22 +2,26 @@
 
 import numpy as np
 
-from roadmaint.equilibrium.layout import Curves, Pairs, Roads, Traffic, Tree
-from roadmaint.equilibrium.origin_flows import bit_of, uses
+from roadmaint.equilibrium.lanes import LANES, detours
+from roadmaint.equilibrium.layout import Curves, Pairs, Roads, Traffic, Trees
+from roadmaint.equilibrium.origin_flows import ONE, bit_of, lowest_origin, uses
 from roadmaint.equilibrium.pairs import NONE, drop_idle, find_pair, has_room
 from roadmaint.equilibrium.shifts import MOVED, level_pair, level_pool
-from roadmaint.equilibrium.trees import grow_tree
+from roadmaint.equilibrium.trees import block_of, grow_trees
 from roadmaint.jit import entry, inner
 from roadmaint.model.arrays import Floats
 
-_FIRST_GAP = 1e-3  # assumed until a pass has seen one
+_FIRST_GAP = 0.03  # assumed until a pass has seen one
 _AIM = 0.01  # each round aims for this share of the gap before it
 _FINEST = 2e-16  # a smaller difference between two costs is rounding error
+_NOISE = 1e-14  # a gap this small is mostly rounding error, and more effort won't lower it
 _MEASURE_WITHIN = 300  # this near the target, the next pass may be the last, so it measures
-_NEGLIGIBLE = 0.01  # the share of an origin's allowance that a detour may cost unmended
-_MOST_IDLE = 3  # rounds that a pair may move nothing before it is dropped
+_NEGLIGIBLE = 0.02  # the share of an origin's allowance that a detour may cost unmended
+_MOST_IDLE = 1  # rounds that a pair may move nothing before it is dropped
 _FEWEST_SWEEPS, _MOST_SWEEPS = 40, 20_000
-_SLOW = 0.1  # a round that leaves more of the gap than this gets more sweeps next time
+_SLOW = 0.1  # after a round that leaves more of the gap than this, levelling tries harder
+# Few trips lie on any one pair, so at first its segments may differ by this multiple of the aim.
+_LENIENCE = 4.0
 _PATIENCE = 40  # rounds without headway before giving up
 _MOST_STREAMS = 3  # pairs to try for one link: its flow may arrive by several ways
 
@@ -27,7 +31,7 @@ def equilibrate(
     roads: Roads,
     curves: Curves,
     traffic: Traffic,
-    tree: Tree,
+    trees: Trees,
     pairs: Pairs,
     factor: float,
     target: float,
@@ -38,27 +42,30 @@ def equilibrate(
     """
     trips = factor * _sum(roads.trips)
     gap, best, sweeps = _FIRST_GAP, np.inf, _FEWEST_SWEEPS
-    rounds, stalled = 0, 0
+    rounds, stalled, lenience = 0, 0, _LENIENCE
     while True:
         rounds += 1
-        aim = max(_AIM * gap, target, _FINEST)
-        tolerance = aim * _total_cost(traffic) / trips
+        aim = max(_AIM * gap, target)
+        tolerance = max(lenience * aim, _FINEST) * _total_cost(traffic) / trips
         drop_idle(pairs, _MOST_IDLE)
         swept = level_pool(curves, traffic, pairs, tolerance, sweeps)
         total = _total_cost(traffic)
         measure = gap < _MEASURE_WITHIN * target or stalled >= _PATIENCE
-        negligible = _NEGLIGIBLE * aim * total / len(roads.root)
+        negligible = _NEGLIGIBLE * min(lenience, 1.0) * aim * total / len(roads.root)
         shortest, excess = _visit_origins(
-            roads, curves, traffic, tree, pairs, tolerance, negligible, measure
+            roads, curves, traffic, trees, pairs, tolerance, negligible, measure
         )
         before = gap
         gap = abs(total - factor * shortest) if measure else excess
         gap = gap / total if total else 0.0
         if measure and (gap <= target or stalled >= _PATIENCE):
             return gap, total, rounds
-        if rounds > 1 and swept == sweeps and gap > _SLOW * before:
-            sweeps = min(2 * sweeps, _MOST_SWEEPS)
-        stalled += 1
+        if rounds > 1 and gap > max(_SLOW * before, _NOISE):
+            if swept == sweeps:
+                sweeps = min(2 * sweeps, _MOST_SWEEPS)
+            else:
+                lenience /= 4
+        stalled += 1 if gap > _NOISE else _PATIENCE // 4
         if gap < 0.9 * best:
             best, stalled = gap, 0
 
@@ -68,7 +75,7 @@ def _visit_origins(
     roads: Roads,
     curves: Curves,
     traffic: Traffic,
-    tree: Tree,
+    trees: Trees,
     pairs: Pairs,
     tolerance: float,
     negligible: float,
@@ -84,19 +91,25 @@ def _visit_origins(
         traffic.measured_cost[link] = traffic.cost[link]
     cost = traffic.measured_cost if measure else traffic.cost
     shortest, excess = 0.0, 0.0
-    for origin in range(len(roads.root)):
-        grow_tree(roads, cost, tree, origin, False)
+    for block in range(len(trees.order)):
+        grow_trees(roads, cost, trees, block)
         if measure:
-            shortest += _shortest_cost(roads, tree, origin)
-        for link in tree.suspects[: _find_suspects(roads, traffic, tree, origin)]:
-            detour = tree.label[roads.tail[link]] + cost[link] - tree.label[roads.head[link]]
-            if detour > 0.0 and uses(traffic, origin, link):
-                lost = detour * traffic.origin_flow[link, origin]
-                if not lost < np.inf:  # rounding error, left where the origin no longer reaches
-                    continue
-                excess += lost
-                if lost > negligible:
-                    _mend(roads, curves, traffic, tree, pairs, origin, link, tolerance)
+            shortest += _shortest_cost(roads, trees, block)
+        first = block * LANES
+        used, shift = traffic.used[first >> 6], np.uint64(first & 63)
+        for link in range(len(cost)):
+            tail, head = roads.tail[link], roads.head[link]
+            lanes = detours(trees.label, tail, head, cost[link]) & (used[link] >> shift)
+            while lanes:
+                lane = lowest_origin(0, lanes)
+                origin, lanes = first + lane, lanes & (lanes - ONE)
+                detour = trees.label[tail, lane] + cost[link] - trees.label[head, lane]
+                # An infinite detour is rounding error, left where the origin no longer reaches.
+                if detour < np.inf and uses(traffic, origin, link):
+                    lost = detour * traffic.origin_flow[link, origin]
+                    excess += lost
+                    if lost > negligible:
+                        _mend(roads, curves, traffic, trees, pairs, origin, link, tolerance)
     return shortest, excess
 
 
@@ -105,16 +118,16 @@ def _mend(
     roads: Roads,
     curves: Curves,
     traffic: Traffic,
-    tree: Tree,
+    trees: Trees,
     pairs: Pairs,
     origin: int,
     link: int,
     tolerance: float,
 ) -> None:
     for _ in range(_MOST_STREAMS):
-        if not has_room(pairs, len(tree.label)):
+        if not has_room(pairs, len(trees.label)):
             drop_idle(pairs, -1)
-        pair = find_pair(roads, traffic, tree, pairs, origin, link)
+        pair = find_pair(roads, traffic, trees, pairs, origin, link)
         if pair == NONE:
             traffic.used[origin >> 6, link] &= ~bit_of(origin)
             return
@@ -124,22 +137,12 @@ def _mend(
 
 
 @inner
-def _find_suspects(roads: Roads, traffic: Traffic, tree: Tree, origin: int) -> int:
-    """List the links off the tree that carry the origin's flow, with no branch to mispredict."""
-    used, bit = traffic.used[origin >> 6], bit_of(origin)
-    count = 0
-    for link in range(len(used)):
-        tree.suspects[count] = link
-        count += ((used[link] & bit) != 0) & (tree.parent[roads.head[link]] != link)
-    return count
-
-
-@inner
-def _shortest_cost(roads: Roads, tree: Tree, origin: int) -> float:
+def _shortest_cost(roads: Roads, trees: Trees, block: int) -> float:
     total = 0.0
-    for pair in range(roads.pair_start[origin], roads.pair_start[origin + 1]):
-        label = tree.label[roads.destination[pair]]
-        total += roads.trips[pair] * (label if label < np.inf else 0.0)
+    for origin in block_of(roads, block):
+        for pair in range(roads.pair_start[origin], roads.pair_start[origin + 1]):
+            label = trees.label[roads.destination[pair], origin % LANES]
+            total += roads.trips[pair] * (label if label < np.inf else 0.0)
     return total
 
 

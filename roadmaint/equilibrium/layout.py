@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from roadmaint.model.arrays import Flags, Floats
+from roadmaint.model.arrays import Floats
 
 Index = NDArray[np.uint32]
 Words = NDArray[np.uint64]
@@ -17,7 +17,7 @@ Words = NDArray[np.uint64]
 class Roads(NamedTuple):
     """The usable subgraph and its demand. Never changes, so threads share it.
 
-    Links are sorted by tail. Nodes that routes may pass through come first.
+    Links are sorted by tail.
     """
 
     tail: Index  # by link
@@ -67,19 +67,17 @@ class Pairs(NamedTuple):
     active: Index  # scratch: the pairs that a round still visits
 
 
-class Tree(NamedTuple):
-    """Scratch for one origin's shortest routes, and the hints that make them quick to find."""
+class Trees(NamedTuple):
+    """Scratch for the shortest routes of a block of origins, and the hints that speed them."""
 
-    order: Index  # by origin and rank: through nodes, roughly nearest first when last seen
-    ordered: Flags  # by origin: whether its row of `order` has been filled
-    label: Floats  # by node: distance from the origin
-    parent: Index  # by node: the last link of its shortest route
-    scanned: Flags  # by node
-    heap_node: Index
-    heap_label: Floats
+    order: Index  # by block and rank: the nodes that links leave, roughly nearest first
+    rank: Index  # by block and node; a node that no link leaves ranks in `waiting`'s last word
+    usual_scans: Floats  # by block: 0 before its first sort, and infinite just after a sort
+    label: Floats  # by node and lane: distance from the origin
+    parent: Index  # by node and lane: the last link of the shortest route
+    waiting: Words  # by rank // 64: a bit for each node that is due a scan
+    distance: Floats  # by node: the mean over the lanes
     bucket: Index  # by node, and one more
-    nodes: Index  # by rank
-    stack: Index
+    children: Index  # by node: those whose trips it has yet to take on
     load: Floats  # by node
     mark: NDArray[np.int64]  # by node: 0, or its place in the walk that is looking for a pair
-    suspects: Index  # links that carry the origin's flow off its tree

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from roadmaint.equilibrium.layout import Pairs, Roads, Traffic, Tree
+from roadmaint.equilibrium.lanes import LANES
+from roadmaint.equilibrium.layout import Index, Pairs, Roads, Traffic, Trees
 from roadmaint.equilibrium.origin_flows import uses
 from roadmaint.jit import inner
 
@@ -18,7 +19,7 @@ def has_room(pairs: Pairs, node_count: int) -> bool:
 
 @inner
 def find_pair(
-    roads: Roads, traffic: Traffic, tree: Tree, pairs: Pairs, origin: int, link: int
+    roads: Roads, traffic: Traffic, trees: Trees, pairs: Pairs, origin: int, link: int
 ) -> int:
     """The pair that lets an origin's flow leave `link` for the tree's route to the same node.
 
@@ -27,7 +28,8 @@ def find_pair(
     so it is rounding error.
     """
     root, merge = roads.root[origin], roads.head[link]
-    _mark_route(roads, tree, root, merge, _ON_TREE)
+    parent = trees.parent[:, origin % LANES]
+    _mark_route(roads, trees, parent, root, merge, _ON_TREE)
     first = np.int64(pairs.start[pairs.size[0]])
     middle = first
     node = merge
@@ -35,14 +37,14 @@ def find_pair(
         pairs.links[middle] = link
         middle += 1
         node = roads.tail[link]
-        if tree.mark[node]:
+        if trees.mark[node]:
             break
-        tree.mark[node] = middle
+        trees.mark[node] = middle
         link = _largest_inflow(roads, traffic, origin, node)
-    met = tree.mark[node]
+    met = trees.mark[node]
     for place in range(first, middle):
-        tree.mark[roads.tail[pairs.links[place]]] = 0
-    _mark_route(roads, tree, root, merge, 0)
+        trees.mark[roads.tail[pairs.links[place]]] = 0
+    _mark_route(roads, trees, parent, root, merge, 0)
     if link == NONE:
         return NONE
     if met != _ON_TREE:
@@ -52,18 +54,18 @@ def find_pair(
         merge = node
     end = middle
     while merge != node:
-        pairs.links[end] = tree.parent[merge]
+        pairs.links[end] = parent[merge]
         end += 1
-        merge = roads.tail[tree.parent[merge]]
+        merge = roads.tail[parent[merge]]
     return _keep(roads, pairs, first, middle, end)  # type: ignore[arg-type]
 
 
 @inner
-def _mark_route(roads: Roads, tree: Tree, root: int, node: int, mark: int) -> None:
-    tree.mark[root] = mark
+def _mark_route(roads: Roads, trees: Trees, parent: Index, root: int, node: int, mark: int) -> None:
+    trees.mark[root] = mark
     while node != root:
-        tree.mark[node] = mark
-        node = roads.tail[tree.parent[node]]
+        trees.mark[node] = mark
+        node = roads.tail[parent[node]]
 
 
 @inner

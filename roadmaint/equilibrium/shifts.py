@@ -21,7 +21,7 @@ def level_pool(
     count = 0
     for sweep in range(most_sweeps):
         # Most pairs have no flow left on their dearer side; they are looked at only now and then.
-        everyone = sweep % 8 == 0
+        everyone = sweep % 32 == 0 or sweep == 3
         if everyone:
             count = pairs.size[0]
         kept, moved = 0, False
@@ -105,6 +105,8 @@ def _move(traffic: Traffic, dear: Index, cheap: Index, wanted: float) -> float:
         bits = ~np.uint64(0)
         for link in dear:
             bits &= traffic.used[word, link]
+            if not bits:
+                break
         while bits:
             origin = lowest_origin(word, bits)
             bits &= bits - ONE

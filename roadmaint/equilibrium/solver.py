@@ -60,7 +60,7 @@ class Solver:
     def __init__(self, subgraph: Subgraph) -> None:
         self._subgraph = subgraph
         self._traffic = workspace.new_traffic(subgraph)
-        self._tree = workspace.new_tree(subgraph)
+        self._trees = workspace.new_trees(subgraph)
         self._pairs = workspace.new_pairs(subgraph)
         self._factor = 1.0
 
@@ -81,12 +81,12 @@ class Solver:
             seen = curves._replace(scale=curves.scale * (curves.power + 1))
         self._factor = float(demand_factor)
         unloaded = self._restore(start, curves) if start and start.factor else self._clear()
-        load_trips(roads, seen, traffic, self._tree, unloaded, self._factor)
+        load_trips(roads, seen, traffic, self._trees, unloaded, self._factor)
         stranded = float(traffic.stranded.sum())
         if stranded and not may_strand:
             raise StrandedError
         reached, scale, rounds = equilibrate(
-            roads, seen, traffic, self._tree, self._pairs, self._factor, gap
+            roads, seen, traffic, self._trees, self._pairs, self._factor, gap
         )
         if not reached <= gap:
             raise ConvergenceError(
@@ -105,7 +105,7 @@ class Solver:
     def trip_costs(self) -> Floats:
         """By demand pair: what one trip cost in the last solve; infinite without a route."""
         price = np.empty(len(self._subgraph.pairs))
-        price_trips(self._subgraph.roads, self._traffic.measured_cost, self._tree, price)
+        price_trips(self._subgraph.roads, self._traffic.measured_cost, self._trees, price)
         costs = np.empty_like(price)
         costs[self._subgraph.pairs] = price
         return costs

@@ -3,7 +3,8 @@
 import numpy as np
 
 from roadmaint.equilibrium.layout import Curves, Index, Roads
-from roadmaint.model.arrays import Flags, Floats, Ints
+from roadmaint.equilibrium.neighbourhoods import origins_by_neighbourhood
+from roadmaint.model.arrays import Floats
 from roadmaint.model.network import Network
 from roadmaint.model.reachability import RoadGraph
 from roadmaint.model.works import Restriction
@@ -21,20 +22,20 @@ class Subgraph:
         tail, head = self.graph.tail[usable], self.graph.head[usable]
         destination = self.graph.arrival[demand.destination]
 
-        through = _marked(size, tail) & _marked(size, head)
-        present = _marked(size, np.concatenate([tail, head, demand.origin, destination]))
-        vertices = np.concatenate([np.flatnonzero(through), np.flatnonzero(present & ~through)])
+        vertices = np.unique(np.concatenate([tail, head, demand.origin, destination]))
         number = np.zeros(size, dtype=np.uint32)
         number[vertices] = np.arange(len(vertices))
         self.node_count = len(vertices)
-        self.through_count = int(through.sum())
 
         by_tail = np.argsort(number[tail], kind="stable")
         self.links = usable[by_tail]  # by kernel link: its position in the network
         self.position = np.full(len(network.links), -1)  # by network link; -1: no trip can use it
         self.position[self.links] = np.arange(len(self.links))
-        self.pairs = np.argsort(demand.origin, kind="stable")  # by kernel pair: its position
-        origins, origin = np.unique(demand.origin, return_inverse=True)
+        origins = origins_by_neighbourhood(network)
+        origin_number = np.zeros(size, dtype=np.uint32)
+        origin_number[origins] = np.arange(len(origins))
+        origin = origin_number[demand.origin]
+        self.pairs = np.argsort(origin, kind="stable")  # by kernel pair: its position
         self.roads = Roads(
             tail=number[tail][by_tail],
             head=number[head][by_tail],
@@ -43,7 +44,7 @@ class Subgraph:
             in_link=np.argsort(number[head][by_tail], kind="stable").astype(np.uint32),
             link_key=np.random.default_rng(0).integers(2**64, size=len(usable), dtype=np.uint64),
             root=number[origins],
-            pair_start=_starts(origin.astype(np.uint32), len(origins)),
+            pair_start=_starts(origin, len(origins)),
             destination=number[destination][self.pairs],
             trips=np.array(demand.trips[self.pairs], dtype=np.float64),
         )
@@ -78,12 +79,6 @@ class Subgraph:
             power=np.where(flat, 4.0, links.power),  # any would do, and 4 is the quickest
         )
         return Curves(*(values[self.links] for values in curves))
-
-
-def _marked(size: int, members: Ints) -> Flags:
-    marks = np.zeros(size, dtype=np.bool_)
-    marks[members] = True
-    return marks
 
 
 def _starts(owners: Index, count: int) -> Index:

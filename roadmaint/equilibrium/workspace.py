@@ -1,13 +1,20 @@
 """Allocating the kernel's arrays, once for each solver."""
 
-import numpy as np
+from typing import TypeVar
 
-from roadmaint.equilibrium.layout import Index, Pairs, Traffic, Tree
+import numpy as np
+from numpy.typing import NDArray
+
+from roadmaint.equilibrium.lanes import LANES
+from roadmaint.equilibrium.layout import Index, Pairs, Traffic, Trees
 from roadmaint.equilibrium.subgraph import Subgraph
 
 # A full pool is emptied and refilled, so these two affect speed alone.
 _PAIRS_PER_LINK = 4
 _LINKS_PER_PAIR = 64
+_CACHE_LINE = 64
+
+Number = TypeVar("Number", np.float64, np.uint32)
 
 
 def new_traffic(subgraph: Subgraph) -> Traffic:
@@ -24,22 +31,24 @@ def new_traffic(subgraph: Subgraph) -> Traffic:
     )
 
 
-def new_tree(subgraph: Subgraph) -> Tree:
-    links, origins, nodes = len(subgraph.links), len(subgraph.roads.root), subgraph.node_count
-    return Tree(
-        order=np.tile(np.arange(subgraph.through_count, dtype=np.uint32), (origins, 1)),
-        ordered=np.zeros(origins, dtype=np.bool_),
-        label=np.zeros(nodes),
-        parent=_index(nodes),
-        scanned=np.zeros(nodes, dtype=np.bool_),
-        heap_node=_index(2 * links + nodes + 1),
-        heap_label=np.zeros(2 * links + nodes + 1),
+def new_trees(subgraph: Subgraph) -> Trees:
+    nodes, blocks = subgraph.node_count, -(-len(subgraph.roads.root) // LANES)
+    order = np.unique(subgraph.roads.tail)
+    words = -(-len(order) // 64)
+    rank = np.full(nodes, 64 * words, dtype=np.uint32)
+    rank[order] = np.arange(len(order))
+    return Trees(
+        order=np.tile(order, (blocks, 1)),
+        rank=np.tile(rank, (blocks, 1)),
+        usual_scans=np.zeros(blocks),
+        label=_by_lane(nodes, np.float64),
+        parent=_by_lane(nodes, np.uint32),
+        waiting=np.zeros(words + 1, dtype=np.uint64),
+        distance=np.zeros(nodes),
         bucket=_index(nodes + 1),
-        nodes=_index(subgraph.through_count),
-        stack=_index(nodes),
+        children=_index(nodes),
         load=np.zeros(nodes),
         mark=np.zeros(nodes, dtype=np.int64),
-        suspects=_index(links + 1),
     )
 
 
@@ -59,8 +68,15 @@ def new_pairs(subgraph: Subgraph) -> Pairs:
 
 def solver_bytes(subgraph: Subgraph) -> int:
     """Roughly the memory that one solver takes."""
-    return len(subgraph.roads.root) * (8 * len(subgraph.links) + 4 * subgraph.through_count)
+    return 8 * len(subgraph.roads.root) * len(subgraph.links)
 
 
 def _index(size: int) -> Index:
     return np.zeros(size, dtype=np.uint32)
+
+
+def _by_lane(nodes: int, kind: type[Number]) -> NDArray[Number]:
+    """Each row starts on a cache line, or every vector would straddle two."""
+    spare = np.zeros((nodes + 1) * LANES, dtype=kind)
+    first = -spare.ctypes.data % _CACHE_LINE // spare.itemsize
+    return spare[first : first + nodes * LANES].reshape(nodes, LANES)
