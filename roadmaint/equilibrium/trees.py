@@ -65,7 +65,7 @@ def _scan(roads: Roads, cost: Floats, trees: Trees, block: int) -> int:
                 fell = relax(trees.label, trees.parent, node, head, cost[link], link)
                 place = np.int64(rank[head])
                 waiting[place >> 6] |= np.uint64(fell) << np.uint64(place & 63)
-                back = min(back, place >> 6 if fell else words)
+                back = min(back, int(place >> 6) if fell else words)
             bits, waiting[word] = bits | waiting[word], 0
         word += 1
         if back < word and (scans < patience or word == words):
