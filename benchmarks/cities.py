@@ -1,16 +1,22 @@
-"""The public networks and lists of works that the benchmarks run on."""
+"""What the benchmarks share: the public cities, and running a command on them."""
 
 import argparse
 import json
 import os
 import subprocess
 import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
+
+import psutil
 
 from roadmaint.loaders import City, LoadOptions, load_city
 
 CHICAGO = {"toll_factor": 0.02, "distance_factor": 0.04}  # as in its published solution
+CHICAGO_FLAGS = [f"--{name.replace('_', '-')}={value}" for name, value in CHICAGO.items()]
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -36,3 +42,20 @@ def command(home: str, *arguments: object) -> dict[str, Any]:
     if done.returncode:
         sys.exit(f"{subprocess.list2cmdline(line)} failed:\n{done.stderr.decode()}")
     return dict(json.loads(done.stdout))
+
+
+def watched(function: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
+    """The function's result, and the sampled peak megabytes of this process or any child."""
+    this, sizes, over = psutil.Process(), [0], threading.Event()
+
+    def watch() -> None:
+        while True:
+            with suppress(psutil.Error):
+                sizes.append(max(one.memory_info().rss for one in (this, *this.children())))
+            if over.wait(0.05):
+                return
+
+    threading.Thread(target=watch, daemon=True).start()
+    result = function(*arguments)
+    over.set()
+    return result, max(*sizes, this.memory_info().rss) / 1e6

@@ -3,7 +3,6 @@
 Each figure comes from a process of its own. Memory is that process's peak.
 """
 
-import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
@@ -13,7 +12,6 @@ from typing import Any
 
 import cities
 import peers
-import psutil
 
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.stage_solver import Settings, StageSolver
@@ -33,20 +31,7 @@ SLOW_FOR_THE_PEER = NETWORKS[-2:]
 def apart(function: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
     """The function's result, and the peak megabytes of a fresh process that ran it."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        return pool.submit(_watched, function, *arguments).result()
-
-
-def _watched(function: Callable[..., Any], *arguments: object) -> tuple[Any, float]:
-    sizes, over = [psutil.Process().memory_info().rss], threading.Event()
-
-    def watch() -> None:
-        while not over.wait(0.01):
-            sizes.append(psutil.Process().memory_info().rss)
-
-    threading.Thread(target=watch, daemon=True).start()
-    result = function(*arguments)
-    over.set()
-    return result, max(*sizes, psutil.Process().memory_info().rss) / 1e6
+        return pool.submit(cities.watched, function, *arguments).result()
 
 
 def solve(shared: Path, name: str, solver: Callable[..., peers.Solve]) -> peers.Solve:

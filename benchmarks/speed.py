@@ -27,8 +27,8 @@ def cold_solves(shared: Path) -> float:
             solves = [solver(network, gap) for _ in range(count)]
             seconds[solver] = statistics.median(solve.seconds for solve in solves)
             print(
-                f"  {solver.__name__:<12} to {gap:.0e}: {seconds[solver]:7.3f} s, median of {count};"
-                f" gap {solves[0].gap:.1e}, total cost {solves[0].total_cost:,.0f}"
+                f"  {solver.__name__:<12} to {gap:.0e}: {seconds[solver]:7.3f} s, median of "
+                f"{count}; gap {solves[0].gap:.1e}, total cost {solves[0].total_cost:,.0f}"
             )
         print(f"  {seconds[peer] / seconds[peers.roadmaint]:.0f} x as fast as {peer.__name__}")
     return seconds[peers.pytraf]
@@ -37,7 +37,7 @@ def cold_solves(shared: Path) -> float:
 def proved_plan(shared: Path, peer_seconds: float) -> None:
     cores = usable_cores()
     print(f"chicago-20, the whole command on {cores} cores, with the server up and no sets stored")
-    flags = [f"--{name.replace('_', '-')}={value}" for name, value in cities.CHICAGO.items()]
+    flags = cities.CHICAGO_FLAGS
     works = shared / "cases" / "chicago-20.csv"
     with tempfile.TemporaryDirectory() as home:
         try:
@@ -54,9 +54,7 @@ def proved_plan(shared: Path, peer_seconds: float) -> None:
                 )
                 if label == "first":
                     peer = SETS * peer_seconds / cores
-                    print(
-                        f"  {peer / seconds:.0f} x as fast as pytraf's {SETS:,} sets ({peer:,.0f} s)"
-                    )
+                    print(f"  {peer / seconds:.0f} x as fast as pytraf, at {peer:,.0f} s")
         finally:
             LocalServer(Path(home)).stop()
 

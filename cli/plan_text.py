@@ -57,10 +57,12 @@ def _summary(plan: "Plan") -> list[str]:
     lines.append(f"Total delay: {priced(plan.total_delay)}")
     before = plan.file_order_cost if by_total else plan.file_order_delay
     if before is None or plan.saving is None:
-        lines.append("Taking the works in file order gives no schedule within the limits.")
+        lines.append("Taking the works in file order gives no schedule.")
     else:
         share = f" ({plan.saving / abs(before):z.1%})" if before else ""
         lines.append(f"Saving against file order: {priced(plan.saving)}{share}")
+        if plan.file_order_late:
+            lines.append("File order would also miss a deadline, or need more stages.")
     if plan.status != "optimal" and plan.lower_bound is not None:
         lines.append(f"No schedule is below {quantity(plan.lower_bound)}")
     solved = plan.ue_solved + plan.so_solved

@@ -2,13 +2,17 @@
 
 import hashlib
 import os
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+
+from roadmaint.progress import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,13 +41,28 @@ def entry(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+@contextmanager
+def compiling(what: str, progress: Progress) -> Iterator[None]:
+    """Around a first call: if it takes long, the code was not in the cache, so say so."""
+    task = f"Compiling the {what} code, which is done once"
+    slow = threading.Timer(1.5, progress.step, (task, 0, None))
+    slow.start()
+    try:
+        yield
+    finally:
+        shown = slow.finished.is_set()
+        slow.cancel()
+    if shown:
+        progress.step(task, 1, 1)
+
+
 @cache
 def _cache_folder(package: Path) -> str:
     # numba notices a change to an entry's own file only, not to the files that it calls into.
     digest = hashlib.sha256(repr(_OPTIONS).encode())
     for source in sorted(package.glob("*.py")):
         text = source.read_bytes()
-        if b"roadmaint.jit" in text or b"numba" in text:
+        if b"@inner" in text or b"numba" in text:
             digest.update(text)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_path("roadmaint") / "code"
     return str(Path(root) / digest.hexdigest()[:16])

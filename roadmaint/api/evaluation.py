@@ -14,11 +14,11 @@ from roadmaint.model.limits import Limits
 from roadmaint.model.plan import Plan
 from roadmaint.progress import SILENT, Progress
 from roadmaint.scheduling.checker import violations
-from roadmaint.scheduling.first_fit import file_order
 from roadmaint.scheduling.graph_builder import spanned_graph
 from roadmaint.scheduling.planner import Schedule
 from roadmaint.scheduling.programme import Programme, Starts
 from roadmaint.scheduling.weights import Weights
+from roadmaint.scheduling.yardstick import file_order
 from roadmaint.wording import listing
 
 
@@ -51,10 +51,8 @@ def evaluate(
         starts = tuple(given[work.id] for work in works)
         programme = _programme(run, limits, starts, most_given=max_concurrent is not None)
         broken = violations(works, limits, given)
-        in_order = file_order(programme, run.costs) if all(programme.start_range) else None
+        in_order = file_order(programme, run.costs)
         broken += _cost(run, programme, starts)
-        if in_order:
-            run.costs.cost(programme.keys(in_order), task="Costing the works in file order")
         route = spanned_graph(Weights(programme, run.costs), [starts])
         return run.finish(
             Schedule(programme, route, "evaluated", False, None, in_order),

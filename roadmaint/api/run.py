@@ -47,7 +47,7 @@ class Run:
             self._stage(programme, number, key, effects.get(key))
             for number, key in enumerate(keys, 1)
         )
-        in_order = self.totals(programme.keys(schedule.file_order)) if schedule.file_order else None
+        in_order = self.totals(schedule.file_order.keys) if schedule.file_order else None
         usual = 1.0 if (0, 1.0) in costs.known else programme.usual_factor
         plan = Plan(
             name=self.store.fresh_plan_name(self.stored.name) if name is None else name,
@@ -64,6 +64,7 @@ class Run:
             lower_bound=schedule.lower_bound,
             file_order_cost=in_order and in_order[0],
             file_order_delay=in_order and in_order[1],
+            file_order_late=bool(schedule.file_order and schedule.file_order.late),
             relative_gap=self.request.gap if isinstance(costs, EquilibriumCosts) else None,
             graph_complete=schedule.route.graph.complete,
             ue_solved=costs.ue_solved,

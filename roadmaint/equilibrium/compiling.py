@@ -1,12 +1,11 @@
 """Getting the kernel ready ahead of its first use."""
 
-import threading
-
 import numpy as np
 
 from roadmaint.equilibrium.kernel import equilibrate
 from roadmaint.equilibrium.solver import Solver
 from roadmaint.equilibrium.subgraph import Subgraph
+from roadmaint.jit import compiling
 from roadmaint.model.network import Demand, Links, Network, Nodes
 from roadmaint.progress import Progress
 
@@ -15,19 +14,11 @@ def compile_kernel(progress: Progress) -> None:
     """Load the kernel's machine code, or make it, so that no solve is timed with that."""
     if equilibrate.signatures:  # type: ignore[attr-defined]
         return
-    task = "Compiling the equilibrium code, which is done once"
-    slow = threading.Timer(1.5, progress.step, (task, 0, None))
-    slow.start()
-    try:
+    with compiling("equilibrium", progress):
         solver = Solver(Subgraph(_one_road()))
         solver.solve(gap=1.0)
         solver.solve(gap=1.0, start=solver.snapshot())
         solver.trip_costs()
-    finally:
-        shown = slow.finished.is_set()
-        slow.cancel()
-    if shown:
-        progress.step(task, 1, 1)
 
 
 def _one_road() -> Network:

@@ -56,6 +56,7 @@ class Plan:
     ue_solved: int
     so_solved: int
     seconds: float
+    file_order_late: bool = False  # file order misses a deadline, or needs more stages
     cut_off_penalty: float | None = None
     value_of_time: float | None = None  # money for each vehicle-hour
     violations: tuple[str, ...] = ()  # the rules that an evaluated schedule breaks

@@ -18,7 +18,6 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     fine: float  # for each unit by which the rules are broken
-    caution: float
 
 
 @entry
@@ -35,7 +34,7 @@ def anneal(
 
     Returns their value, infinite if there were none, and the share of the run that kept the rules.
     """
-    value, breach = _lay_out(rules, clashes, prices, board, cooling.caution)
+    value, breach = _lay_out(rules, clashes, prices, board)
     length, order = across_stages(rules, board)
     least, lawful = np.inf, 0
     temperature, decay = cooling.hot, (cooling.cold / cooling.hot) ** (1 / cooling.moves)
@@ -47,13 +46,13 @@ def anneal(
                 for group in range(len(best)):
                     best[group] = board.start[group]
         temperature *= decay
-        moving = propose(rules, board, dice)
+        moving = propose(rules, prices, board, dice, temperature)
         if not moving:
             continue
         changed = _exchange(rules, clashes, prices, board, moving)
         more_value, more_breach = 0.0, 0.0
         for stage in board.changed[:changed]:
-            more_value += stage_delay(prices, board, stage, cooling.caution) - board.delay[stage]
+            more_value += stage_delay(prices, board, stage) - board.delay[stage]
             more_breach += stage_breach(rules, board, stage) - board.breach[stage]
         new_length, new_order = across_stages(rules, board)
         worse = more_value + new_length - length + cooling.fine * (more_breach + new_order - order)
@@ -61,7 +60,7 @@ def anneal(
             _exchange(rules, clashes, prices, board, moving)
             continue
         for stage in board.changed[:changed]:
-            board.delay[stage] = stage_delay(prices, board, stage, cooling.caution)
+            board.delay[stage] = stage_delay(prices, board, stage)
             board.breach[stage] = stage_breach(rules, board, stage)
         value, breach = value + more_value, breach + more_breach
         length, order = new_length, new_order
@@ -69,16 +68,14 @@ def anneal(
 
 
 @inner
-def _lay_out(
-    rules: Rules, clashes: Clashes, prices: Prices, board: Board, caution: float
-) -> tuple[float, float]:
+def _lay_out(rules: Rules, clashes: Clashes, prices: Prices, board: Board) -> tuple[float, float]:
     for group in range(len(board.start)):
         for work in rules.group_work[rules.group_start[group] : rules.group_start[group + 1]]:
             for stage in range(board.start[group], board.start[group] + rules.duration[work]):
                 toggle(rules, clashes, prices, board, work, stage, 1)
     value, breach = 0.0, 0.0
     for stage in range(len(board.size)):
-        board.delay[stage] = stage_delay(prices, board, stage, caution)
+        board.delay[stage] = stage_delay(prices, board, stage)
         board.breach[stage] = stage_breach(rules, board, stage)
         value += board.delay[stage]
         breach += board.breach[stage]

@@ -83,13 +83,12 @@ def toggle(
 
 
 @inner
-def stage_delay(prices: Prices, board: Board, stage: int, caution: float) -> float:
-    """The true delay where it is known. An estimate is raised by the share `caution`."""
+def stage_delay(prices: Prices, board: Board, stage: int) -> float:
+    """The true delay where it is known. Otherwise, the estimate."""
     slot = slot_of(prices, board.key[stage] ^ prices.stage_key[stage])
     if prices.keys[slot]:
         return prices.delays[slot]  # type: ignore[no-any-return]
-    estimate = prices.scale[stage] * board.estimate[stage]
-    return estimate + caution * abs(estimate)  # type: ignore[no-any-return]
+    return prices.scale[stage] * board.estimate[stage]  # type: ignore[no-any-return]
 
 
 @inner

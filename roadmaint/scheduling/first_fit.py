@@ -10,11 +10,6 @@ from roadmaint.scheduling.programme import Programme, Starts
 _SHUFFLED_TRIES = 12
 
 
-def file_order(programme: Programme, allowed: Allowed) -> Starts | None:
-    """What plans are compared with. None where it breaks a window or runs past the horizon."""
-    return first_fit(programme, allowed, programme.groups)
-
-
 def likely_orders(programme: Programme) -> Iterator[list[list[int]]]:
     """Orders of the groups that often lead to a schedule: the most pressed go first."""
 

@@ -4,10 +4,11 @@ import numpy as np
 
 from roadmaint.jit import inner
 from roadmaint.scheduling.board import Board
-from roadmaint.scheduling.landscape import Longs, Rules
+from roadmaint.scheduling.landscape import Longs, Prices, Rules
 
-# Out of 100 moves: up to the first, a nudge; then a jump; then a swap; the rest move many groups.
-_NUDGE, _JUMP, _SWAP, _SLIDE = 15, 40, 96, 98
+# Each kind of move takes the draws below its number, out of 100. The rest swap spells.
+_NUDGE, _JUMP, _SWAP, _CARRY, _SLIDE = 20, 45, 88, 98, 99
+_MOST_CARRIED = 4  # groups whose own partners are taken along too
 
 
 @inner
@@ -19,7 +20,7 @@ def draw(dice: Longs, count: int) -> int:
 
 
 @inner
-def propose(rules: Rules, board: Board, dice: Longs) -> int:
+def propose(rules: Rules, prices: Prices, board: Board, dice: Longs, temperature: float) -> int:
     """Fill `board.moving` and `board.other_start`, and return how many groups move: maybe none."""
     kind, group = draw(dice, 100), draw(dice, len(board.start))
     start = board.start[group]
@@ -30,6 +31,9 @@ def propose(rules: Rules, board: Board, dice: Longs) -> int:
         moving = _add(board, 0, group, anywhere)
     elif kind < _SWAP:
         moving = _swap(rules, board, dice, group)
+    elif kind < _CARRY:
+        step = anywhere - start if draw(dice, 3) else 2 * draw(dice, 2) - 1
+        moving = _carry(rules, prices, board, group, step, temperature * draw(dice, 4))
     elif kind < _SLIDE:
         moving = _slide(board, min(start, anywhere), max(start, anywhere), 2 * draw(dice, 2) - 1)
     else:
@@ -55,6 +59,35 @@ def _swap(rules: Rules, board: Board, dice: Longs, one: int) -> int:
     longer = rules.length[one] - rules.length[other]
     moving = _add(board, 0, one, board.start[other] - longer * draw(dice, 2))
     return _add(board, moving, other, board.start[one] + longer * draw(dice, 2))
+
+
+@inner
+def _carry(rules: Rules, prices: Prices, board: Board, first: int, step: int, bond: float) -> int:
+    """A group moves with those that overlap it and save more than `bond` by that, and theirs.
+
+    One at a time they could never move, as the first to go would lose the saving.
+    """
+    moving, place = _add(board, 0, first, board.start[first] + step), 0
+    while place < min(moving, _MOST_CARRIED):
+        group = board.moving[place]
+        place += 1
+        start, work = board.start[group], rules.group_work[rules.group_start[group]]
+        for other in range(len(board.start)):
+            if (
+                prices.terms[work, rules.group_work[rules.group_start[other]]] < -bond
+                and start - rules.length[other] < board.start[other] < start + rules.length[group]
+                and not _is_moving(board, moving, other)
+            ):
+                moving = _add(board, moving, other, board.start[other] + step)
+    return moving
+
+
+@inner
+def _is_moving(board: Board, moving: int, group: int) -> bool:
+    found = False
+    for other in board.moving[:moving]:
+        found |= other == group
+    return found
 
 
 @inner

@@ -11,7 +11,6 @@ from roadmaint.model.plan import Status
 from roadmaint.model.sets import StageKey
 from roadmaint.progress import Progress
 from roadmaint.scheduling.bound import lower_bound
-from roadmaint.scheduling.first_fit import file_order
 from roadmaint.scheduling.graph_builder import Route, spanned_graph, whole_graph
 from roadmaint.scheduling.horizon import settle_horizon
 from roadmaint.scheduling.neighbours import costed_neighbours
@@ -28,6 +27,7 @@ from roadmaint.scheduling.stage_sets import (
     stage_sets,
 )
 from roadmaint.scheduling.weights import Weights
+from roadmaint.scheduling.yardstick import Yardstick, file_order
 from roadmaint.wording import duration
 
 Method = Literal["auto", "stage-graph", "recurrence"]
@@ -43,6 +43,7 @@ _RUNNERS_UP_SECONDS = 1.5
 _LISTING = 0.15  # the most of the time for listing the sets, or for trying the whole graph
 # Once time is up, choosing among the sets costed may take this share more, within these seconds.
 _GRACE, _LEAST_GRACE, _MOST_GRACE = 0.03, 0.5, 2.0
+_SECONDS_A_STAGE = 0.001  # to build and store the graph, even where the stage is empty
 _CENTURY = 100 * 365.25 * 86400
 
 
@@ -54,7 +55,7 @@ class Schedule(NamedTuple):
     method: str
     proved: bool
     lower_bound: float | None
-    file_order: Starts | None
+    file_order: Yardstick | None
 
     @property
     def status(self) -> Status:
@@ -81,11 +82,14 @@ def make_schedule(
     programme, first, fewest = settle_horizon(programme, costs, deadline, progress)
     weights = Weights(programme, costs)
     in_order = file_order(programme, costs)
-    in_hand = [programme.tidy(starts) for starts in (first, in_order) if starts]
+    in_hand = [programme.tidy(first)]
+    if in_order and not in_order.late:
+        in_hand.append(programme.tidy(in_order.starts))
     costs.cost((k for s in in_hand for k in programme.keys(s)), task="Costing a first schedule")
     # What follows the choice must fit the limit too: each stage is solved again for its flows.
     busy = len({key for key in programme.keys(first) if key[0]})
     closing = 1.5 * costs.seconds_for(busy) + 0.01 * deadline.remaining
+    closing += _SECONDS_A_STAGE * programme.horizon
     deadline = deadline.within(deadline.remaining - closing)
     planner = _Planner(weights, min(in_hand, key=weights.total), deadline, progress, seed)
     choice = planner.choose(method)

@@ -1,8 +1,9 @@
 """Searching where the sets are too many to cost.
 
-An annealing chain cools as the time runs down, on true delays where they are known and estimates
-elsewhere. In each round a copy of it is quenched, and that schedule's stages are truly costed,
-which both judges it and improves the estimates where they matter.
+A few annealing chains cool as the time runs down, on true delays where they are known and estimates
+elsewhere. In each round a copy of each is quenched, and the most promising of those schedules have
+their stages truly costed, which both judges them and improves the estimates where they matter.
+Now and then the worst chain gives way to a copy of the best.
 """
 
 import math
@@ -16,6 +17,7 @@ import numpy as np
 
 from roadmaint.costing.threads import usable_cores
 from roadmaint.deadline import Deadline
+from roadmaint.jit import compiling
 from roadmaint.progress import Progress
 from roadmaint.scheduling.annealing import Cooling, anneal
 from roadmaint.scheduling.board import new_board
@@ -24,14 +26,15 @@ from roadmaint.scheduling.programme import Starts
 from roadmaint.scheduling.surrogate import Surrogate
 from roadmaint.scheduling.weights import Weights
 
-_HOT, _COLD = (
-    0.3,
-    0.003,
-)  # temperatures, as shares of a typical pair's interaction
-_FEWEST_MOVES, _MOST_MOVES = 20_000, 1_000_000
-_ANNEALING_SHARE = 0.3  # of the time that costing takes
-_FITTING_SHARE = 0.1  # of all the time
-_MOST_CHAINS = 8
+_HOT, _COLD = 1.5, 0.01  # temperatures, as multiples of the mean delay of a work alone
+_CHAINS = 6
+_JUDGED = 2  # schedules costed in a round
+_CULLS = 16  # over the whole search
+_ROUNDS = 400  # aimed for; time that their costing leaves goes into annealing
+_LEAST_ANNEALING = 0.15  # as a share of the time that costing takes
+_FEWEST_MOVES, _MOST_MOVES = 3_000, 300_000  # for a chain in a round
+_FITTING_SHARE = 0.08  # of all the time
+_DARING = 0.3
 _KEPT = 40
 
 
@@ -39,7 +42,10 @@ _KEPT = 40
 class _Chain:
     start: Longs  # by group
     dice: Longs
-    fine: float  # as a multiple of a typical work's delay
+    fine: float = 1.0  # for a broken rule, as a multiple of the mean delay of a work
+    proposal: Starts | None = None
+    value: float = math.inf  # the proposal's, partly estimated
+    record: float = math.inf  # the least `value` since the last cull
 
 
 def search(
@@ -55,7 +61,7 @@ class _Search:
     def __init__(self, weights: Weights, start: Starts, deadline: Deadline, seed: int) -> None:
         programme, costs = weights.programme, weights.costs
         self._weights, self._programme, self._costs = weights, programme, costs
-        self._deadline, self._rng = deadline, np.random.default_rng(seed % 2**63)
+        self._deadline, self._rng = deadline, np.random.default_rng(seed)
         self._found = {start: weights.total(start)}
         usual = programme.usual_factor
         keys = [(1 << work, usual) for work in range(len(programme))]
@@ -66,39 +72,34 @@ class _Search:
         self._work_delay = float(np.abs(singles).mean()) or 1.0
         self._surrogate = Surrogate(singles, guesses, list(weights.offset), usual)
         self._landscape = Landscape(weights)
-        self._learnt = 0
+        self._learnt, self._fitting_seconds = 0, 0.0
         self._chains = [
-            _Chain(self._by_group(start), self._rng.integers(2**62, size=1), 1.0)
-            for _ in range(min(usable_cores(), _MOST_CHAINS))
+            _Chain(self._by_group(start), self._rng.integers(2**62, size=1)) for _ in range(_CHAINS)
         ]
 
     def run(self, progress: Progress) -> list[Starts]:
-        seconds, moves = self._deadline.remaining, _FEWEST_MOVES
-        fitting, began = 0.0, time.monotonic()
-        with ThreadPoolExecutor(len(self._chains)) as pool:
-            while not self._deadline.passed:
-                done = 1 - self._deadline.remaining / seconds
+        with compiling("search", progress):
+            self._advance(self._chains[0], moves=4, heat=self._work_delay)
+        seconds, moves, culls = self._deadline.remaining, _FEWEST_MOVES, 0
+        with ThreadPoolExecutor(usable_cores()) as pool:
+            while remaining := self._deadline.remaining:
+                done = 1 - remaining / seconds
                 progress.step("Searching", int(done * seconds), math.ceil(seconds))
                 self._learn()
-                if fitting <= _FITTING_SHARE * (time.monotonic() - began):
-                    fitting -= time.monotonic()
-                    terms = self._surrogate.fit(self._rng, daring=0.3 * (1 - done))
-                    self._landscape.estimate_by(terms)
-                    pairs = np.abs(terms.matrix[np.triu_indices(len(terms.matrix), 1)])
-                    unit = max(
-                        float(np.quantile(pairs, 0.75)) if len(pairs) else 0,
-                        1e-4 * self._work_delay,
-                    )
-                    fitting += time.monotonic()
-                heat = unit * _HOT * (_COLD / _HOT) ** done
-                annealing = time.monotonic()
-                proposals = list(
-                    pool.map(partial(self._advance, moves=moves, heat=heat), self._chains)
-                )
-                costing = time.monotonic()
-                self._judge([starts for starts in proposals if starts])
-                ratio = _ANNEALING_SHARE * (time.monotonic() - costing) / (costing - annealing)
-                moves = int(np.clip(moves * np.clip(ratio, 0.5, 4), _FEWEST_MOVES, _MOST_MOVES))
+                if self._fitting_seconds <= _FITTING_SHARE * done * seconds:
+                    self._fit(daring=_DARING * (1 - done))
+                heat = self._work_delay * _HOT * (_COLD / _HOT) ** done
+                began = time.perf_counter()
+                list(pool.map(partial(self._advance, moves=moves, heat=heat), self._chains))
+                annealed = time.perf_counter()
+                self._judge()
+                costing = time.perf_counter() - annealed
+                wanted = max(seconds / _ROUNDS - costing, _LEAST_ANNEALING * costing)
+                growth = min(max(wanted / (annealed - began), 0.5), 4.0)
+                moves = min(max(int(moves * growth), _FEWEST_MOVES), _MOST_MOVES)
+                if int(done * _CULLS) > culls:
+                    culls = int(done * _CULLS)
+                    self._cull()
         progress.step("Searching", math.ceil(seconds), math.ceil(seconds))
         return list(self._found)
 
@@ -113,27 +114,41 @@ class _Search:
         barred = (works for (works, _), delay in delays.items() if delay == math.inf)
         self._landscape.forbid({self._costs.obstacle(works) for works in barred} - {0})
 
-    def _advance(self, chain: _Chain, moves: int, heat: float) -> Starts | None:
-        """Move a chain on at a steady heat, and return what a quenched copy settles into."""
+    def _fit(self, *, daring: float) -> None:
+        began = time.perf_counter()
+        self._landscape.estimate_by(self._surrogate.fit(self._rng, daring=daring))
+        self._fitting_seconds += time.perf_counter() - began
+
+    def _advance(self, chain: _Chain, *, moves: int, heat: float) -> None:
+        """Move a chain on at a steady heat, and see what a quenched copy settles into."""
         land, best = self._landscape, chain.start.copy()
-        fine, caution = chain.fine * self._work_delay, 0.0
+        fine = chain.fine * self._work_delay
         board = new_board(land.rules, land.clashes, chain.start)
-        steady = Cooling(moves, heat, heat, fine, caution)
+        steady = Cooling(moves, heat, heat, fine)
         _, lawful = anneal(land.rules, land.clashes, land.prices, board, steady, chain.dice, best)
         chain.start = board.start
-        chain.fine = float(np.clip(chain.fine * (1.5 if lawful < 0.4 else 0.9), 1e-4, 1e4))
+        # Breaking rules part of the time lets a chain through gaps that it could not pass lawfully.
+        chain.fine = min(max(chain.fine * (1.5 if lawful < 0.4 else 0.9), 1e-3), 1e4)
         board = new_board(land.rules, land.clashes, chain.start)
-        quench = Cooling(moves, heat, heat / 30, 4 * fine, caution)
+        quench = Cooling(moves // 2, heat, _COLD * self._work_delay / 20, 5 * fine)
         value, _ = anneal(land.rules, land.clashes, land.prices, board, quench, chain.dice, best)
-        return self._by_work(best) if value < math.inf else None
+        chain.proposal = self._by_work(best) if value < math.inf else None
+        chain.value, chain.record = value, min(chain.record, value)
 
-    def _judge(self, proposals: list[Starts]) -> None:
-        keys = (key for starts in proposals for key in self._programme.keys(starts))
-        self._costs.cost(keys, deadline=self._deadline)
-        for starts in proposals:
+    def _judge(self) -> None:
+        ranked = (chain.proposal for chain in sorted(self._chains, key=lambda chain: chain.value))
+        unseen = [starts for starts in ranked if starts and starts not in self._found]
+        for starts in unseen[:_JUDGED]:
+            self._costs.cost(self._programme.keys(starts), deadline=self._deadline)
             if (value := self._weights.total(starts)) < math.inf:
                 self._found[starts] = value
         self._found = dict(sorted(self._found.items(), key=lambda item: item[1])[:_KEPT])
+
+    def _cull(self) -> None:
+        self._chains.sort(key=lambda chain: chain.record)
+        self._chains[-1].start = self._chains[0].start.copy()
+        for chain in self._chains:
+            chain.record = math.inf
 
     def _by_group(self, starts: Starts) -> Longs:
         return np.array([starts[group[0]] - 1 for group in self._programme.groups], dtype=np.int64)

@@ -53,7 +53,8 @@ def test_every_method_equals_brute_force(seed, table, rules, monkeypatch):
         assert case.values[schedule.route.starts] == close(best)
         assert schedule.lower_bound == close(best)
         assert schedule.route.graph.states[0].cost_to_go == close(best)
-        assert schedule.file_order is None or schedule.file_order in case.values
+        if in_order := schedule.file_order:
+            assert (in_order.starts in case.values) != in_order.late
     if case.objective == "delay":
         assert programme.horizon == case.horizon
     bound = lower_bound(Weights(programme, costs), Deadline())
@@ -74,7 +75,7 @@ def test_both_models_agree_with_the_whole_graph_on_a_few_sets_at_a_time(
         programme, costs = case.programme(), case.costs()
         vars(programme)["interchangeable"] = interchangeable
         sets = sets_among(programme, costs.known)
-        chosen = select(Weights(programme, costs), sets, whole.file_order, Deadline())
+        chosen = select(Weights(programme, costs), sets, whole.file_order.starts, Deadline())
         assert chosen.proved
         assert case.value(chosen.starts) == close(whole.lower_bound)
 
