@@ -1,9 +1,11 @@
 """The network as an igraph graph: what trips can use, and which closures cut trips off."""
 
 from collections.abc import Collection
+from functools import cache, cached_property
 
 import igraph
 import numpy as np
+from numpy.typing import NDArray
 
 from roadmaint.model.arrays import Flags, Ints
 from roadmaint.model.network import Network
@@ -43,17 +45,26 @@ class RoadGraph:
         """Mark the demand pairs that have no route while the given links are closed."""
         graph = self.graph.copy()
         graph.delete_edges(list(closed_links))
-        # One search from each strong component answers for every origin in it, and searching
-        # the graph of components is far cheaper than searching the roads.
+        # Nearly every origin lies in, or leads straight into, one great strong component. So a few
+        # searches of the small graph of components answer for them all.
         component = np.array(graph.connected_components("strong").membership, dtype=np.int32)
+        sizes = np.bincount(component)
         graph.contract_vertices(component.tolist())
         graph.simplify()
-        demand = self._network.demand
-        starts, row = np.unique(component[demand.origin], return_inverse=True)
-        reached = np.zeros((len(starts), graph.vcount()), dtype=np.bool_)
-        for position, start in enumerate(starts.tolist()):
-            reached[position, graph.subcomponent(start, "out")] = True
-        return np.asarray(~reached[row, component[self.arrival[demand.destination]]])
+
+        @cache
+        def beyond(vertex: int) -> Flags:
+            marks = np.zeros(graph.vcount(), dtype=np.bool_)
+            marks[graph.subcomponent(vertex, "out")] = True
+            return marks
+
+        origins, row = self._origins
+        reached = np.zeros((len(origins), graph.vcount()), dtype=np.bool_)
+        for position, start in enumerate(component[origins].tolist()):
+            reached[position, start] = True
+            for vertex in graph.successors(start) if sizes[start] == 1 else [start]:
+                reached[position] |= beyond(vertex)
+        return np.asarray(~reached[row, component[self.arrival[self._network.demand.destination]]])
 
     def describe(self, pairs: Flags, *, most: int = 5) -> str:
         """Name the marked demand pairs and their trips, the largest first."""
@@ -68,6 +79,11 @@ class RoadGraph:
         rest = f" and {len(marked) - most:,} more" if len(marked) > most else ""
         noun = "pair" if len(marked) == 1 else "pairs"
         return f"{demand.trips[marked].sum():,.8g} trips in {len(marked):,} {noun}: {named}{rest}"
+
+    @cached_property
+    def _origins(self) -> tuple[Ints, NDArray[np.intp]]:
+        """The distinct origins, and each demand pair's place among them."""
+        return np.unique(self._network.demand.origin, return_inverse=True)
 
     def _reached(self, vertices: Ints, mode: str) -> Flags:
         graph = self.graph.copy()

@@ -18,6 +18,7 @@ MOST_STEPS = 50_000
 _MOST_NAMES = 1_500_000
 # Dead ends show only once the graph is built, so more steps are tried than may be kept.
 _MOST_STEPS_TRIED = 200_000
+_SAMPLE = 10_000  # steps, from which the size of a whole stage is foreseen
 _MOST_SETS_TRIED = 1_000_000
 # The same weights added in another order differ by about 1e-16 of their size.
 _TIE = 1e-12
@@ -56,8 +57,11 @@ def whole_graph(weights: Weights, deadline: Deadline) -> Route | None:
         room_later -= limits.max_concurrent
         moves = _Moves(programme, stage, room_later)
         layer, before = {}, layer
-        for point in before:
-            if deadline.passed:
+        earlier = len(arcs)
+        for done, point in enumerate(before):
+            made = len(arcs) - earlier
+            hopeless = made > _SAMPLE and made * len(before) > 2 * _MOST_STEPS_TRIED * done
+            if hopeless or deadline.passed:
                 return None
             for starting in moves.starting(point):
                 tried += 1
