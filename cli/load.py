@@ -15,7 +15,9 @@ from roadmaint.wording import amount, counted
 def load(
     path: Annotated[
         Path | None,
-        Argument(metavar="[PATH]", help="A folder or a links file. Without it, replace the works."),
+        Argument(
+            metavar="[PATH]", help="A folder, zip, workbook or links file. Else replace works."
+        ),
     ] = None,
     name: Annotated[
         str | None,
@@ -24,6 +26,7 @@ def load(
     demand: Annotated[Path | None, Option(metavar="FILE", help="Trips between zones.")] = None,
     nodes: Annotated[Path | None, Option(metavar="FILE", help="Node coordinates.")] = None,
     works: Annotated[Path | None, Option(metavar="FILE", help="The road works.")] = None,
+    geometry: Annotated[Path | None, Option(metavar="FILE", help="Link shapes.")] = None,
     replace: options.Replace = False,
     check: Annotated[bool, Option("--check", help="Validate the files; store nothing.")] = False,
     toll_factor: Annotated[float, Option(help="Time that a unit of toll is worth.")] = 0.0,
@@ -47,6 +50,33 @@ def load(
     sum_duplicates: Annotated[
         bool, Option("--sum-duplicates", help="Add up demand rows for the same pair.")
     ] = False,
+    length_unit: Annotated[
+        str | None, Option(metavar="metres|km|feet|miles", help="The unit of link lengths.")
+    ] = None,
+    speed_unit: Annotated[
+        str | None, Option(metavar="kph|mph|mps", help="The unit of link speeds.")
+    ] = None,
+    capacity_per: Annotated[
+        str | None, Option(metavar="lane|link", help="What a capacity is for.")
+    ] = None,
+    direction: Annotated[
+        str | None, Option(metavar="one-way|two-way", help="For links with no value for directed.")
+    ] = None,
+    car_uses: Annotated[
+        str | None, Option(metavar="USE,USE", help="The allowed_uses that admit cars.")
+    ] = None,
+    demand_ids: Annotated[
+        str | None, Option(metavar="nodes|zones", help="What origins and destinations name.")
+    ] = None,
+    within_zone: Annotated[
+        str, Option(metavar="omit|refuse", help="For trips that stay within their zone.")
+    ] = "omit",
+    matrix: Annotated[
+        str | None, Option(metavar="NAME", help="The matrix to read from an OMX file.")
+    ] = None,
+    lookup: Annotated[
+        str | None, Option(metavar="NAME", help="The zone ids to read from an OMX file.")
+    ] = None,
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,
     date_order: options.DateOrder = None,

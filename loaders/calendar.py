@@ -24,6 +24,7 @@ CALENDAR = Schema(
     required=("stage",),
     numeric=("stage", *_VALUES),
     strict=True,
+    measured={"demand_factor": "share"},
 )
 
 
@@ -35,7 +36,7 @@ def load_calendar(
     stages = table.counts("stage")
     table.reject(table.where("stage", lambda text: not text), lambda _: "stage is blank")
     table.reject_repeats([stage or "" for stage in stages], lambda row: f"stage {stages[row]}")
-    values = {name: table.numbers(name) for name in _VALUES}
+    values = {name: table.shares(name) for name in _VALUES}
     table.reject(
         np.asarray(values["max_concurrent"] % 1 > 0),
         lambda row: f"max_concurrent {table.cell('max_concurrent', row)} must be a whole number",

@@ -6,6 +6,8 @@ import unicodedata
 from contextlib import suppress
 from datetime import date, datetime
 
+UNREADABLE = "\0"  # begins the reason why a typed cell has no value; no text file holds it
+
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | {0xA0: " "}
 _WHOLE_WITH_ZEROS = re.compile(r"(-?\d+)[.,]0{1,2}|(-?\d+)\.0{4,}|(-?\d{4,}|0)\.000")
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
@@ -75,6 +77,17 @@ def number(text: str, mark: str | None) -> float:
     if not math.isfinite(value):
         raise ValueError("is not a finite number")
     return value / 100 if text.endswith("%") else value
+
+
+def unambiguous(value: float) -> str:
+    """Spell a number so that it reads the same under either decimal mark."""
+    text = repr(value).removesuffix(".0")
+    return text + "0" if _EITHER_MARK.fullmatch(text) else text
+
+
+def is_total(text: str) -> bool:
+    """Whether this label marks a spreadsheet's row or column of sums."""
+    return text.casefold().rstrip(":") in ("total", "totals", "sum", "grand total")
 
 
 def is_unknown(text: str) -> bool:

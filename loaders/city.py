@@ -2,17 +2,26 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
+from roadmaint.errors import InputError
+from roadmaint.loaders import gmns
+from roadmaint.loaders.archive import unpack
 from roadmaint.loaders.demand import DEMAND, build_demand, check_routes
 from roadmaint.loaders.discovery import CityFiles, find_files
 from roadmaint.loaders.links import LINKS, build_links
+from roadmaint.loaders.measures import Dialect, unit_of
 from roadmaint.loaders.messages import Notes
 from roadmaint.loaders.nodes import NODES, coordinates, through_nodes
 from roadmaint.loaders.options import DEFAULTS, LoadOptions
+from roadmaint.loaders.plausibility import check_demand, check_lengths, without_stray_shapes
+from roadmaint.loaders.shapes import SHAPES
 from roadmaint.loaders.sources import read_source
+from roadmaint.loaders.table import Table
 from roadmaint.loaders.works import LoadedWorks, load_works
+from roadmaint.loaders.zones import marked_centroids, trip_ends
 from roadmaint.model.network import Links, Network, Nodes
 from roadmaint.model.works import Work
 
@@ -34,56 +43,116 @@ def load_city(
     demand: Path | str | None = None,
     nodes: Path | str | None = None,
     works: Path | str | None = None,
+    geometry: Path | str | None = None,
     options: LoadOptions = DEFAULTS,
 ) -> City:
-    """Read a folder or a links file. Any fault in the files raises `InputError`."""
-    given = (None if file is None else Path(file) for file in (demand, nodes, works))
-    files = find_files(Path(path), *given)
+    """Read a folder, a zipped one, or a links file. Any fault in the files raises `InputError`."""
+    path = Path(path)
+    given = [None if file is None else Path(file) for file in (demand, nodes, works, geometry)]
+    if path.suffix.lower() == ".zip" and path.is_file():
+        return _load_archive(path, given, options)
+    return _load(find_files(path, *given), options)
+
+
+def _load_archive(path: Path, given: list[Path | None], options: LoadOptions) -> City:
+    with TemporaryDirectory(prefix="roadmaint-") as folder:
+        inside = unpack(path, Path(folder))
+
+        def shown(text: object) -> str:
+            return str(text).replace(folder, str(inside))
+
+        try:
+            city = _load(find_files(Path(folder), *given), options)
+        except InputError as error:
+            raise InputError(shown(error)) from None
+    return City(
+        city.network,
+        city.works,
+        tuple(Path(shown(file)) for file in city.files),
+        tuple(map(shown, city.assumptions)),
+        tuple(map(shown, city.warnings)),
+    )
+
+
+def _load(files: CityFiles, options: LoadOptions) -> City:
     notes = Notes()
-    network = _load_network(files, options, notes)
+    network, files = _load_network(files, options, notes)
     loaded = LoadedWorks((), (), ())
     if files.works:
         loaded = load_works(files.works, network, options=options)
     return City(
         network,
         loaded.works,
-        tuple(file for file in files if file),
+        tuple(file for file in files if isinstance(file, Path)),
         (*notes.assumptions, *loaded.assumptions),
         (*notes.warnings, *loaded.warnings),
     )
 
 
-def _load_network(files: CityFiles, options: LoadOptions, notes: Notes) -> Network:
+def _load_network(
+    files: CityFiles, options: LoadOptions, notes: Notes
+) -> tuple[Network, CityFiles]:
+    """The network, and those of the files that were used."""
     table, declared = read_source(files.links, LINKS, options, notes)
-    links, nodes = build_links(table, options, notes)
     if declared.get("NUMBER OF LINKS", len(table)) != len(table):
         notes.warnings.append(
             f"{files.links} declares {declared['NUMBER OF LINKS']:,.0f} links "
             f"but holds {len(table):,}."
         )
+    is_gmns = gmns.is_gmns(table, files.config)
+    files = files if is_gmns else files._replace(config=None)
+    units = gmns.declared_units(files.config, options, notes) if files.config else {}
+    dialect = Dialect(is_gmns, units)
+    links, nodes = build_links(
+        table,
+        options,
+        notes,
+        dialect=dialect,
+        for_cars=gmns.open_to_cars(table, files.use_groups, options, notes),
+        drawn=_shape_table(files, options, notes),
+    )
     _note_units(links, options, notes)
-    trips = read_source(files.demand, DEMAND, options, notes)
-    demand, lines = build_demand(trips, nodes, options, notes)
     x, y = np.full((2, len(nodes)), np.nan)
-    if files.nodes:
-        x, y = coordinates(read_source(files.nodes, NODES, options, notes).table, nodes, notes)
+    node_table = read_source(files.nodes, NODES, options, notes).table if files.nodes else None
+    if node_table is not None:
+        x, y = coordinates(node_table, nodes, notes)
+    trips = read_source(files.demand, DEMAND, options, notes)
+    ends, noun = trip_ends(trips.table, node_table, nodes, options, notes, gmns=is_gmns)
+    demand, lines = build_demand(trips, ends, options, notes, noun=noun)
     through = through_nodes(
         nodes,
         demand,
         notes,
         centroids=options.centroids,
         first_through=declared.get("FIRST THRU NODE"),
+        marked=marked_centroids(node_table, gmns=is_gmns),
     )
+    places = Nodes(tuple(nodes), through, x, y)
     network = Network(
-        Nodes(tuple(nodes), through, x, y),
-        links,
+        places,
+        without_stray_shapes(links, places, notes),
         demand,
         options.toll_factor,
         options.distance_factor,
         options.time_unit,
     )
     check_routes(network, trips.table, lines, options)
-    return network
+    check_lengths(network, unit_of("length", table, dialect, options), notes)
+    check_demand(network, notes)
+    return network, files
+
+
+def _shape_table(files: CityFiles, options: LoadOptions, notes: Notes) -> Table | None:
+    if files.geometry is None:
+        return None
+    try:
+        # The columns that it leaves unused are those of the links over again.
+        return read_source(files.geometry, SHAPES, options, Notes(warnings=notes.warnings)).table
+    except InputError as error:
+        if files.geometry_given:
+            raise
+        notes.warnings.append(f"Link shapes are left out: {error}")
+        return None
 
 
 def _note_units(links: Links, options: LoadOptions, notes: Notes) -> None:

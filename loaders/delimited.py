@@ -8,34 +8,45 @@ from pathlib import Path
 from typing import TextIO
 
 from roadmaint.errors import InputError
-from roadmaint.loaders.cells import clean
-from roadmaint.loaders.messages import Notes, Problems, quote
+from roadmaint.loaders import sizes
+from roadmaint.loaders.grid import HEADER_WITHIN, grid_table
+from roadmaint.loaders.matrix import MATRIX_HINT, matrix_start
+from roadmaint.loaders.messages import Notes, quote
 from roadmaint.loaders.options import LoadOptions
 from roadmaint.loaders.schema import Schema
 from roadmaint.loaders.table import Row, Table
-
-_HEADER_WITHIN = 50  # lines
 
 
 def read_delimited(
     stream: TextIO, path: Path, schema: Schema, options: LoadOptions, notes: Notes
 ) -> Table:
-    start = list(itertools.islice(stream, _HEADER_WITHIN))
-    delimiter, skipped = _find_header(start, path, schema)
-    records = _records(itertools.chain(start[skipped:], stream), delimiter, path, skipped)
-    line, header = next(records)
-    positions = schema.match(header, path, line, notes)
-    problems = Problems(path)
-    return Table(
+    csv.field_size_limit(max(csv.field_size_limit(), sizes.CELL_CHARACTERS))
+    start = list(itertools.islice(stream, HEADER_WITHIN))
+    matrix = _find_matrix(start, schema) if schema.kind == "demand" else None
+    delimiter, skipped = matrix or _find_header(start, path, schema)
+    return grid_table(
+        _records(itertools.chain(start[skipped:], stream), delimiter, path, skipped),
         path,
         schema,
-        positions,
-        _data_rows(records, len(header), problems),
-        options=options,
-        problems=problems,
+        options,
+        notes,
+        is_matrix=matrix is not None,
         # Semicolons come from places where 1.234 is as likely to be a thousand and more.
         usual_mark=None if delimiter == ";" else "point",
     )
+
+
+def _find_matrix(lines: list[str], schema: Schema) -> tuple[str, int] | None:
+    """The delimiter and the top line of a matrix, unless the lines are those of a list."""
+    found = None
+    for delimiter in ",;\t|":
+        with suppress(csv.Error):
+            rows = [next(csv.reader([line], delimiter=delimiter)) for line in lines]
+            if any(schema.suffices(row[:HEADER_WITHIN]) for row in rows):
+                return None
+            if found is None and (top := matrix_start(rows)) is not None:
+                found = delimiter, top
+    return found
 
 
 def _find_header(lines: list[str], path: Path, schema: Schema) -> tuple[str, int]:
@@ -54,11 +65,8 @@ def _find_header(lines: list[str], path: Path, schema: Schema) -> tuple[str, int
     first = next((line.strip() for line in lines if line.strip()), None)
     if first is None:
         raise InputError(f"{path} is empty")
-    expected = ", ".join(schema.required or list(schema.columns)[:5])
-    raise InputError(
-        f"{path}, line 1: no header for {schema.kind}, with columns such as {expected}; "
-        f"the file begins {quote(first)}"
-    )
+    hint = MATRIX_HINT if schema.kind == "demand" else ""
+    raise InputError(f"{path}, line 1: {schema.no_header}; the file begins {quote(first)}{hint}")
 
 
 def _records(lines: Iterable[str], delimiter: str, path: Path, skipped: int) -> Iterator[Row]:
@@ -73,19 +81,3 @@ def _records(lines: Iterable[str], delimiter: str, path: Path, skipped: int) -> 
         raise InputError(
             f"{path}, line {line}: a quotation mark is misplaced or never closed ({error})"
         ) from None
-
-
-def _data_rows(records: Iterable[Row], width: int, problems: Problems) -> Iterator[Row]:
-    for line, row in records:
-        if len(row) == width and row[0].isalnum():  # nearly every row
-            yield line, row
-        elif not clean("".join(row)) or (row[0].startswith("# ") and not any(row[1:])):
-            continue
-        elif clean("".join(row[width:])):
-            problems.add(
-                line,
-                f"{len(row)} cells, but the header has {width}; "
-                "put a cell that holds the separator in quotation marks",
-            )
-        else:
-            yield line, [*row, *[""] * (width - len(row))]

@@ -17,9 +17,11 @@ from roadmaint.model.reachability import RoadGraph
 DEMAND = Schema(
     "demand",
     {
-        "origin": f"o orig origin_id origin_node origin_zone from_zone from_node {FROM_NODE}",
-        "destination": "d dest destination_id destination_node destination_zone to_zone to_node "
-        + TO_NODE,
+        "origin": "o orig origin_id origin_node o_node_id origin_zone origin_zone_id o_zone "
+        f"o_zone_id from_zone from_zone_id orig_taz origin_taz o_taz from_node {FROM_NODE}",
+        "destination": "d dest destination_id destination_node d_node_id destination_zone "
+        "destination_zone_id d_zone d_zone_id to_zone to_zone_id dest_taz destination_taz d_taz "
+        f"to_node {TO_NODE}",
         "trips": "demand volume flow total vehicles",
     },
     required=("origin", "destination", "trips"),
@@ -30,18 +32,25 @@ _ROUNDING = 1e-3  # a declared total is often that of the table before its cells
 
 
 def build_demand(
-    source: Source, nodes: Mapping[str, int], options: LoadOptions, notes: Notes
+    source: Source, nodes: Mapping[str, int], options: LoadOptions, notes: Notes, *, noun: str
 ) -> tuple[Demand, Ints]:
-    """The demand, sorted by origin and destination, and the line of each pair."""
+    """The demand, sorted by origin and destination, and the line of each pair.
+
+    `nodes` gives the node for each id in the table, and `noun` says what those ids name.
+    """
     table = source.table
     trips = table.numbers("trips", required=True)
     # A zone without trips need not be on the network.
-    origin, destination = (_ends(table, end, nodes, trips > 0) for end in ("origin", "destination"))
+    origin, destination = (
+        _ends(table, end, nodes, trips > 0, noun) for end in ("origin", "destination")
+    )
     usable = (trips > 0) & (origin >= 0) & (destination >= 0)
     within = usable & (origin == destination)
+    if options.within_zone == "refuse":
+        table.reject(within, lambda _: "trips stay within their zone (--within-zone refuse)")
     rows = np.flatnonzero(usable & ~within)
     _, first, pair = np.unique(
-        origin[rows].astype(np.int64) * len(nodes) + destination[rows],
+        origin[rows].astype(np.int64) * (int(destination.max()) + 1) + destination[rows],
         return_index=True,
         return_inverse=True,
     )
@@ -71,7 +80,8 @@ def build_demand(
     trips *= options.demand_factor
     if within.any():
         notes.assumptions.append(
-            f"{trips[within].sum():,.8g} trips stay within their zone and are left out."
+            f"{trips[within].sum():,.8g} trips stay within their zone and are left out "
+            "(--within-zone)."
         )
     summed = np.bincount(pair, weights=trips[rows]).astype(np.float64)
     return Demand(origin[first_rows], destination[first_rows], summed), table.lines[first_rows]
@@ -90,17 +100,17 @@ def check_routes(network: Network, table: Table, lines: Ints, options: LoadOptio
     if options.zero_capacity == "closed":
         advice += ". Links with capacity 0 were left out; --zero-capacity unlimited keeps them"
     raise InputError(
-        f"{table.path}, line {lines[largest]}: no route for {graph.describe(lost)}. {advice}."
+        f"{table.problems.at(int(lines[largest]))}: no route for {graph.describe(lost)}. {advice}."
     )
 
 
-def _ends(table: Table, name: str, nodes: Mapping[str, int], needed: Flags) -> Ints:
+def _ends(table: Table, name: str, nodes: Mapping[str, int], needed: Flags, noun: str) -> Ints:
     ids, codes = table.coded_ids(name, required=True)
     positions = np.array([nodes.get(node, -1) for node in ids], dtype=np.int32)
     unknown = (positions < 0) & np.array([node != "" for node in ids])
     table.reject(
         unknown[codes] & needed,
-        lambda row: f"unknown node: {name} {quote(ids[codes[row]])} is on no link",
+        lambda row: f"unknown {noun}: {name} {quote(ids[codes[row]])} is on no link",
     )
     return positions[codes]
 

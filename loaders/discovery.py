@@ -6,14 +6,10 @@ from typing import NamedTuple
 
 from roadmaint.errors import InputError
 from roadmaint.loaders.messages import listed
+from roadmaint.loaders.names import ENDINGS, WORDS, is_named_for, is_workbook, split_sheet
+from roadmaint.loaders.sources import first_bytes
 
-_WORDS = {
-    "links": "links?|net|network|edges",
-    "demand": "demand|trips|od",
-    "nodes": "nodes?",
-    "works": "works",
-}
-_ENDINGS = r"(\.(tntp|csv|tsv|txt))+"
+_SNIFFED = 65_536  # bytes
 
 
 class CityFiles(NamedTuple):
@@ -21,39 +17,119 @@ class CityFiles(NamedTuple):
     demand: Path
     nodes: Path | None
     works: Path | None
+    geometry: Path | None
+    config: Path | None
+    use_groups: Path | None
+    geometry_given: bool
 
 
 def find_files(
-    path: Path, demand: Path | None, nodes: Path | None, works: Path | None
+    path: Path,
+    demand: Path | None,
+    nodes: Path | None,
+    works: Path | None,
+    geometry: Path | None,
 ) -> CityFiles:
-    """Fill in the files that were not given. Works are taken unasked only from a given folder."""
+    """Fill in the files that were not given.
+
+    Works are taken unasked only from a given folder, or from the links' own workbook.
+    """
     try:
-        if not path.exists():
+        if not split_sheet(path)[0].exists():
             raise InputError(f"{path}: no such file or folder")
         folder = path if path.is_dir() else path.parent
         names = sorted(entry.name for entry in folder.iterdir() if entry.is_file())
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}") from None
-    links = _pick(folder, names, "links", None) if path.is_dir() else path
-    if links is None:
-        raise InputError(
-            f"{folder} has no links file such as links.csv or NAME_net.tntp; "
-            "give the file's own path"
-        )
-    demand = demand or _pick(folder, names, "demand", links)
+    names = [name for name in names if not name.startswith((".", "~"))]
+    links = _links_in(folder, names) if path.is_dir() else path
+    sheets = _sheets(split_sheet(links)[0])
+
+    def find(role: str, *, in_folder: bool = True) -> Path | None:
+        found = [sheet for title, sheet in sheets.items() if is_named_for(title, role)]
+        if len(found) > 1:
+            raise InputError(
+                f"{links} has several {role} sheets ({listed([each.name for each in found])}); "
+                f"choose one with --{role}"
+            )
+        return found[0] if found else _pick(folder, names, role, links) if in_folder else None
+
+    demand = demand or find("demand") or _only(folder, names, ".omx")
     if demand is None:
         raise InputError(
             f"{folder} has no demand file for {links.name}, such as demand.csv or "
             "NAME_trips.tntp; give one with --demand"
         )
-    if works is None and path.is_dir():
-        works = _pick(folder, names, "works", links)
-    return CityFiles(links, demand, nodes or _pick(folder, names, "nodes", links), works)
+    layers = [name for name in _of_this_city(names, links) if name.lower().endswith(".geojson")]
+    return CityFiles(
+        links,
+        demand,
+        nodes or find("nodes") or _layer(folder, layers, b"Point", "node|coord"),
+        works or find("works", in_folder=path.is_dir()),
+        geometry
+        or find("geometry")
+        or _layer(folder, layers, b"LineString", "^(?!.*work(?<!network))"),
+        _gmns_file(folder, names, sheets, "config"),
+        _gmns_file(folder, names, sheets, "use_group"),
+        geometry_given=geometry is not None,
+    )
+
+
+def _links_in(folder: Path, names: list[str]) -> Path:
+    layers = [name for name in names if is_named_for(Path(name).stem, "links")]
+    links = (
+        _pick(folder, names, "links", None)
+        or _only(folder, layers, ".geojson")
+        or _only(folder, [name for name in names if _prefix(name, "works") is None], ".xlsx")
+    )
+    if links is None:
+        raise InputError(
+            f"{folder} has no links file such as links.csv or NAME_net.tntp; "
+            "give the file's own path"
+        )
+    return links
+
+
+def _sheets(path: Path) -> dict[str, Path]:
+    if not is_workbook(path) or first_bytes(path, 2) != b"PK":
+        return {}
+    from roadmaint.loaders.workbook import sheet_names  # slow to import
+
+    return {title: Path(f"{path}#{title}") for title in sheet_names(path)}
+
+
+def _gmns_file(folder: Path, names: list[str], sheets: dict[str, Path], word: str) -> Path | None:
+    files = [folder / name for name in names if re.fullmatch(rf"{word}\.(csv|xlsx)", name, re.I)]
+    return next(
+        (sheets[title] for title in sheets if title.lower() == word), min(files, default=None)
+    )
+
+
+def _only(folder: Path, names: list[str], ending: str) -> Path | None:
+    found = [name for name in names if name.lower().endswith(ending)]
+    return folder / found[0] if len(found) == 1 else None
+
+
+def _of_this_city(names: list[str], links: Path) -> list[str]:
+    """Without the links themselves, and what is named after another city's."""
+    own = _prefix(links.name, "links") or ""
+    others = tuple(p for name in names if (p := _prefix(name, "links")) and not own.startswith(p))
+    return [name for name in names if name != links.name and not name.lower().startswith(others)]
+
+
+def _layer(folder: Path, names: list[str], shape: bytes, pattern: str) -> Path | None:
+    """The one GeoJSON file with a fitting name and features of this shape."""
+    found = [
+        name
+        for name in names
+        if re.search(pattern, name, re.I) and shape + b'"' in first_bytes(folder / name, _SNIFFED)
+    ]
+    return _only(folder, found, ".geojson")
 
 
 def _prefix(name: str, role: str) -> str | None:
     """What stands before the role's word in a file name, or None if it has another role."""
-    match = re.fullmatch(rf"(?:([^.~].*)[-_ .])?(?:{_WORDS[role]}){_ENDINGS}", name.lower())
+    match = re.fullmatch(rf"(?:([^.~].*)[-_ .])?(?:{WORDS[role]}){ENDINGS}", name.lower())
     return (match[1] or "") if match else None
 
 

@@ -5,14 +5,27 @@ import itertools
 import numpy as np
 
 from roadmaint.errors import InputError
-from roadmaint.loaders.cells import is_unknown
+from roadmaint.loaders import gmns
+from roadmaint.loaders.cells import is_total
+from roadmaint.loaders.measures import Dialect, capacities, free_flow_times
 from roadmaint.loaders.messages import Notes, counted, quote
 from roadmaint.loaders.options import LoadOptions
 from roadmaint.loaders.schema import FROM_NODE, TO_NODE, Schema
+from roadmaint.loaders.shapes import SHAPE, STREET, reverse, shapes_and_names
 from roadmaint.loaders.table import Table
 from roadmaint.model.arrays import Flags, Floats
 from roadmaint.model.network import Links
 
+_GMNS = {
+    "lanes": "num_lanes number_of_lanes",
+    "free_speed": "speed free_flow_speed",
+    "directed": "",
+    "dir_flag": "",
+    "allowed_uses": "allowed_use",
+    "geometry": SHAPE,
+    "geometry_id": "",
+    **{name: f"{name}1" for name in ("vdf_fftt", "vdf_cap", "vdf_alpha", "vdf_beta")},
+}
 LINKS = Schema(
     "links",
     {
@@ -24,24 +37,52 @@ LINKS = Schema(
         "b": "alpha bpr_b bpr_alpha",
         "power": "beta bpr_power bpr_beta",
         "length": "distance",
-        "toll": "",
-        "name": "street street_name road road_name",
+        "toll": "vdf_toll vdf_toll1",
+        "name": STREET,
+        **_GMNS,
     },
     required=("from_node", "to_node", "capacity", "free_flow_time"),
-    numeric=("capacity", "free_flow_time", "b", "power", "length", "toll"),
+    numeric=(
+        *("capacity", "free_flow_time", "b", "power", "length", "toll", "free_speed"),
+        *("vdf_fftt", "vdf_cap", "vdf_alpha", "vdf_beta"),
+    ),
+    measured={
+        "free_flow_time": "time",
+        "vdf_fftt": "time",
+        "length": "length",
+        "free_speed": "speed",
+    },
+    stand_ins={"capacity": ("vdf_cap",), "free_flow_time": ("vdf_fftt", "free_speed")},
+    rare=tuple(_GMNS),
 )
 
 
-def build_links(table: Table, options: LoadOptions, notes: Notes) -> tuple[Links, dict[str, int]]:
-    """The links, and the position of each node that they name."""
-    ids = _link_ids(table)
+def build_links(
+    table: Table,
+    options: LoadOptions,
+    notes: Notes,
+    *,
+    dialect: Dialect,
+    for_cars: Flags,
+    drawn: Table | None,
+) -> tuple[Links, dict[str, int]]:
+    """The links, and the position of each node that they name. `drawn` may hold their shapes."""
+    ids = list(itertools.compress(_link_ids(table), for_cars))
+    if not for_cars.all():  # first, as a footpath need have no capacity or speed
+        table.keep(for_cars)
     tails, heads = table.ids("from_node", required=True), table.ids("to_node", required=True)
-    capacity = table.numbers("capacity", required=True)
-    b = _with_default(table, "b", options.default_b, notes)
-    power = _with_default(table, "power", options.default_power, notes)
+    sums = table.where("link_id", is_total) | table.where("from_node", is_total)
+    table.reject(sums, lambda _: "a row of totals is no link; delete it")
+    capacity = capacities(table, dialect, options, notes)
+    b = _with_default(table, "b", "vdf_alpha", options.default_b, notes)
+    power = _with_default(table, "power", "vdf_beta", options.default_power, notes)
     kept = _settle_zero_capacity(table, capacity, b, options, notes)
-    time = _free_flow_time(table, kept, options, notes)
-    length, toll = (np.nan_to_num(table.numbers(name)) for name in ("length", "toll"))
+    length, toll = table.numbers("length"), np.nan_to_num(table.numbers("toll"))
+    time = free_flow_times(table, length, kept, dialect, options, notes)
+    length = np.nan_to_num(length)
+    both = gmns.two_way(table, options, notes, gmns=dialect.gmns) & kept
+    _name_reverses(table, ids, both, notes)
+    shapes, names = shapes_and_names(table, ids, drawn, notes)
     table.problems.check()
     if not kept.any():
         raise InputError(f"{table.path}: every link has capacity 0")
@@ -54,20 +95,36 @@ def build_links(table: Table, options: LoadOptions, notes: Notes) -> tuple[Links
         repeated = np.ones(len(table), dtype=np.bool_)
         repeated[np.unique(rows, axis=0, return_index=True)[1]] = False
         _warn(table, repeated, "identical to an earlier one, kept as parallel roads", notes)
+    forward, back = np.flatnonzero(kept), np.flatnonzero(both)
+    source = np.concatenate([forward, back])
     links = Links(
-        ids=tuple(itertools.compress(ids, kept)),
-        tail=tail[kept],
-        head=head[kept],
-        capacity=capacity[kept],
-        free_flow_time=time[kept],
-        b=b[kept],
-        power=power[kept],
-        length=length[kept],
-        toll=toll[kept],
-        names=tuple(itertools.compress(table.texts("name"), kept)),
-        geometry=((),) * int(kept.sum()),
+        ids=(*(ids[row] for row in forward), *(ids[row] + gmns.REVERSE for row in back)),
+        tail=np.concatenate([tail[forward], head[back]]),
+        head=np.concatenate([head[forward], tail[back]]),
+        capacity=capacity[source],
+        free_flow_time=time[source],
+        b=b[source],
+        power=power[source],
+        length=length[source],
+        toll=toll[source],
+        names=tuple(names[row] for row in source),
+        geometry=(*(shapes[row] for row in forward), *(reverse(shapes[row]) for row in back)),
     )
     return links, nodes
+
+
+def _name_reverses(table: Table, ids: list[str], both: Flags, notes: Notes) -> None:
+    if not both.any():
+        return
+    taken = set(ids)
+    table.reject(
+        both & np.array([link + gmns.REVERSE in taken for link in ids]),
+        lambda row: f"the way back needs the id {quote(ids[row] + gmns.REVERSE)}, which is taken",
+    )
+    notes.assumptions.append(
+        f"A way back, with the same capacity and the id ID{gmns.REVERSE}, is added for "
+        f"{counted(int(both.sum()), 'undirected link')}; a work on both needs both_directions."
+    )
 
 
 def _natural_order(node: str) -> tuple[int, str]:
@@ -82,8 +139,8 @@ def _link_ids(table: Table) -> list[str]:
     return ids
 
 
-def _with_default(table: Table, name: str, default: float, notes: Notes) -> Floats:
-    values = table.numbers(name)
+def _with_default(table: Table, name: str, vdf: str, default: float, notes: Notes) -> Floats:
+    values = np.where(table.where(vdf, bool), table.numbers(vdf), table.numbers(name))
     if blanks := int(np.isnan(values).sum()):
         notes.assumptions.append(
             f"{name} = {default:g} on {counted(blanks, 'link')} with none given (--default-{name})."
@@ -113,27 +170,6 @@ def _settle_zero_capacity(
         b[zero] = 0
         notes.assumptions.append(f"No congestion on {links} (--zero-capacity).")
     return kept
-
-
-def _free_flow_time(table: Table, kept: Flags, options: LoadOptions, notes: Notes) -> Floats:
-    name = "free_flow_time"
-    time = table.numbers(name, unknown_is_blank=True)
-    missing = table.where(name, is_unknown) & kept
-    if options.missing_time is None:
-        table.reject(
-            missing,
-            lambda row: (
-                f"{name} is {table.cell(name, row) or 'blank'}; "
-                "give such links a time with --missing-time"
-            ),
-        )
-    elif missing.any():
-        time[missing] = options.missing_time
-        notes.assumptions.append(
-            f"{name} = {options.missing_time:g} on {counted(int(missing.sum()), 'link')} "
-            "with no finite time (--missing-time)."
-        )
-    return time
 
 
 def _warn(table: Table, rows: Flags, what: str, notes: Notes) -> None:

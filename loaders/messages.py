@@ -23,12 +23,18 @@ class Notes:
 class Problems:
     """One file's errors, gathered so that they can be mended in one go."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, *, place: str = "line") -> None:
+        self.path = path
+        self._place = place
         self._shown: list[tuple[int, str]] = []
         self._count = 0
 
+    def at(self, line: int) -> str:
+        return f"{self.path}, {self._place} {line}" if line else str(self.path)
+
     def add(self, line: int, message: str) -> None:
+        if (line, message) in self._shown:  # a column may be read more than once
+            return
         self._count += 1
         if len(self._shown) < MOST_PROBLEMS:
             self._shown.append((line, message))
@@ -41,9 +47,9 @@ class Problems:
         """Raise all that were gathered, if any were."""
         if not self._count:
             return
-        lines = [f"{self._path}, line {line}: {message}" for line, message in sorted(self._shown)]
+        lines = [f"{self.at(line)}: {message}" for line, message in sorted(self._shown)]
         if self._count > len(lines):
-            lines.append(f"… and {counted(self._count - len(lines), 'more error')} in {self._path}")
+            lines.append(f"… and {counted(self._count - len(lines), 'more error')} in {self.path}")
         raise InputError("\n".join(lines))
 
 

@@ -18,9 +18,12 @@ NODES = Schema(
         "node_id": "node id n",
         "x": "x_coord lon long lng longitude easting",
         "y": "y_coord lat latitude northing",
+        "zone_id": "zone taz",
+        "node_type": "type",
     },
     required=("node_id", "x", "y"),
     numeric=("x", "y"),
+    rare=("zone_id", "node_type"),
 )
 
 _NUMBER = r"\d{1,18}"
@@ -50,6 +53,7 @@ def through_nodes(
     *,
     centroids: str | None,
     first_through: float | None,
+    marked: tuple[set[str], str],
 ) -> Flags:
     """Mark the nodes that routes may pass. The user's word overrules the file's."""
     # A node whose id is no number is in no range.
@@ -60,6 +64,12 @@ def through_nodes(
     if centroids is None and first_through is not None:
         closed = numbers < first_through
         reason = f"FIRST THRU NODE is {first_through:.0f}; --centroids overrules it"
+    elif centroids is None and marked[0]:
+        closed = np.array([node in marked[0] for node in nodes])
+        reason = f"{marked[1]}; --centroids overrules it"
+        if closed.all():
+            closed[:] = False
+            reason = "every node is a zone; --centroids overrules it"
     elif centroids is None:
         reason = "to close zones to it, give --centroids zones, or ids as in --centroids 1-38"
     elif keyword == "zones":

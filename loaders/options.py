@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from roadmaint.errors import InputError
+from roadmaint.loaders.units import METRES, METRES_AN_HOUR
 from roadmaint.model.network import HOURS_PER_UNIT
 
 _AMOUNTS = (
@@ -16,6 +17,12 @@ _AMOUNTS = (
 )
 _CHOICES = {
     "time_unit": tuple(HOURS_PER_UNIT),
+    "length_unit": tuple(METRES),
+    "speed_unit": tuple(METRES_AN_HOUR),
+    "capacity_per": ("lane", "link"),
+    "direction": ("one-way", "two-way"),
+    "demand_ids": ("nodes", "zones"),
+    "within_zone": ("omit", "refuse"),
     "zero_capacity": ("closed", "unlimited"),
     "decimal": ("point", "comma"),
     "date_order": ("dmy", "mdy"),
@@ -36,6 +43,15 @@ class LoadOptions:
     missing_time: float | None = None  # for links whose free-flow time is blank or inf
     zero_capacity: str | None = None  # "closed" or "unlimited"
     sum_duplicates: bool = False  # add up demand rows that name the same pair
+    length_unit: str | None = None
+    speed_unit: str | None = None
+    capacity_per: str | None = None  # "lane" or "link"
+    direction: str | None = None  # of links that don't say whether they are directed
+    car_uses: str | None = None  # the allowed_uses that admit cars, separated by commas
+    demand_ids: str | None = None  # "nodes" or "zones"
+    within_zone: str = "omit"  # or "refuse"
+    matrix: str | None = None  # in an OMX file
+    lookup: str | None = None  # in an OMX file
     encoding: str | None = None  # for files that are not Unicode
     decimal: str | None = None  # "point" or "comma"
     date_order: str | None = None  # "dmy" or "mdy"

@@ -3,7 +3,8 @@
 import math
 from collections import defaultdict
 
-from roadmaint.loaders.messages import listed, quote
+from roadmaint.loaders.gmns import REVERSE
+from roadmaint.loaders.messages import Notes, listed, quote
 from roadmaint.loaders.table import Table
 from roadmaint.model.network import Network
 from roadmaint.model.works import Restriction
@@ -70,12 +71,18 @@ class _LinkFinder:
 
 
 def read_restrictions(
-    table: Table, network: Network, places: list[tuple[str, str, str]], work_ids: list[str]
+    table: Table,
+    network: Network,
+    places: list[tuple[str, str, str]],
+    work_ids: list[str],
+    notes: Notes,
 ) -> list[tuple[Restriction, ...]]:
     """Each row's restrictions, given its link id and end nodes. A bad row has none."""
     finder = _LinkFinder(network)
     both = table.flags("both_directions")
-    factors, extras = table.numbers("capacity_factor"), table.numbers("extra_time")
+    factors = table.shares("capacity_factor")
+    extras = table.times("extra_time", network.time_unit, notes)
+    table.reject(extras == math.inf, lambda _: "extra_time is too large")
     table.reject(
         factors > 1,
         lambda row: (
@@ -97,4 +104,25 @@ def read_restrictions(
             factor = 0.0 if math.isnan(extra) else 1.0
         extra = 0.0 if math.isnan(extra) else extra
         restrictions.append(tuple(Restriction(link, factor, extra) for link in links))
+    _warn_of_halves(table, network, restrictions, notes)
     return restrictions
+
+
+def _warn_of_halves(
+    table: Table, network: Network, restrictions: list[tuple[Restriction, ...]], notes: Notes
+) -> None:
+    """Whoever names an undirected link may well mean the whole road."""
+    ids = network.links.ids
+    named = {ids[each.link] for row in restrictions for each in row}
+    spared = set(ids) - named
+    unsaid = table.where("both_directions", lambda text: not text)
+    halves = [
+        ids[row[0].link]
+        for row, blank in zip(restrictions, unsaid, strict=True)
+        if row and blank and ids[row[0].link] + REVERSE in spared
+    ]
+    if halves:
+        notes.warnings.append(
+            f"{table.path}: only one direction of the undirected links {listed(halves)} is "
+            "restricted; fill in both_directions."
+        )

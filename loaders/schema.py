@@ -3,11 +3,12 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from roadmaint.loaders import units
 from roadmaint.loaders.cells import clean
 from roadmaint.loaders.messages import Notes, Problems, listed, quote
 
@@ -15,6 +16,7 @@ FROM_NODE = "from from_node_id from_id init_node tail tail_node a_node start_nod
 TO_NODE = "to to_node_id to_id term_node head head_node b_node end_node target"
 
 _UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$")
+_LAST_WORD = re.compile(r"(.+?)[ _]+(?:in[ _])?([a-zA-Z/%]+)")
 _NEAR = 0.8  # one slip in five letters; "notes" and "contractor" stay clear of every column
 
 
@@ -28,6 +30,15 @@ class Schema:
     numeric: tuple[str, ...]  # these show which decimal mark a file uses
     # Where a blank has grave effects, any column that might have been meant is an error.
     strict: bool = False
+    # The quantity of each column whose heading may name a unit that is then applied.
+    measured: Mapping[str, str] = field(default_factory=dict)
+    stand_ins: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # for required columns
+    rare: tuple[str, ...] = ()  # never offered as what a heading might have meant
+
+    @property
+    def no_header(self) -> str:
+        expected = ", ".join(self.required or list(self.columns)[:5])
+        return f"no header for {self.kind}, with columns such as {expected}"
 
     @cached_property
     def _by_key(self) -> dict[str, str]:
@@ -39,7 +50,32 @@ class Schema:
 
     def column(self, heading: str) -> str | None:
         """The column that a heading names."""
-        return self._by_key.get(_key(heading))
+        if name := self._by_key.get(_key(heading)):
+            return name
+        if parts := _LAST_WORD.fullmatch(heading[:200].strip()):  # as in length_km
+            name = self._by_key.get(_key(parts[1]))
+        return name if name and self.unit(name, heading) else None
+
+    def unit(self, name: str, heading: str) -> str | None:
+        """The known unit that a column's heading names."""
+        heading = heading[:200].strip()
+        bracket, last = _UNIT.search(heading), _LAST_WORD.fullmatch(heading)
+        text = bracket[0][1:-1] if bracket else last[2] if last else ""
+        return units.named(text, self.measured.get(name, ""))
+
+    def suffices(self, row: Sequence[str]) -> bool:
+        """Whether this row has the columns that such a table needs."""
+        names = {name for cell in row if (name := self.column(cell))}
+        if not self.required:
+            return "link_id" in names or {"from_node", "to_node"} <= names
+        return not self._lacking(names)
+
+    def _lacking(self, names: Collection[str]) -> list[str]:
+        return [
+            name
+            for name in self.required
+            if not any(each in names for each in (name, *self.stand_ins.get(name, ())))
+        ]
 
     def score(self, row: Sequence[str]) -> int:
         """How many columns this row would name, were it the header."""
@@ -51,26 +87,27 @@ class Schema:
         header = [clean(heading) for heading in header]
         found = self._positions(header, line, problems)
         unread = [text for at, text in enumerate(header) if text and at not in found.values()]
-        meant = set()
+        meant, lacking = set(), self._lacking(found)
         for heading in unread:
             name = self._near(heading)
-            if name is None or name in found:
+            if name is None or name in found or name in self.rare:
                 continue
             message = f"unknown column {quote(heading)}; did you mean {name!r}?"
-            if self.strict or name in self.required:
+            if self.strict or name in lacking:
                 meant.add(name)
                 problems.add(line, message)
             else:
-                notes.warnings.append(f"{path}, line {line}: {message}")
-        for name in self.required:
-            if name not in found and name not in meant:
+                notes.warnings.append(f"{problems.at(line)}: {message}")
+        for name in lacking:
+            if name not in meant:
                 problems.add(line, f"no {name} column among {listed(header, most=15)}")
         problems.check()
         if unread:
             remarks = notes.warnings if self.strict else notes.assumptions
             remarks.append(f"{path}: columns not used: {listed(unread)}.")
         for name, position in found.items():
-            if name in self.numeric and _UNIT.search(header[position]):
+            unknown = _UNIT.search(header[position]) and not self.unit(name, header[position])
+            if name in self.numeric and unknown:
                 notes.warnings.append(
                     f"{path}: {quote(header[position])} is read as {name}, "
                     "and its unit is not converted."

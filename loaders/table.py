@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -12,11 +13,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from roadmaint.loaders import cells
-from roadmaint.loaders.messages import MOST_OF_A_KIND, Problems, quote
+from roadmaint.loaders import cells, sizes
+from roadmaint.loaders.messages import MOST_OF_A_KIND, Notes, Problems, quote
 from roadmaint.loaders.options import LoadOptions
 from roadmaint.loaders.schema import Schema
 from roadmaint.model.arrays import Flags, Floats, Ints
+from roadmaint.model.network import HOURS_PER_UNIT
 
 T = TypeVar("T")
 Row = tuple[int, Sequence[str]]  # the line on which it starts, and its cells
@@ -44,8 +46,13 @@ class Table:
         options: LoadOptions,
         problems: Problems,
         usual_mark: str | None = "point",
+        headings: Mapping[str, str] | None = None,
     ) -> None:
-        """Every row must reach every position. `usual_mark` holds where no cell shows one."""
+        """Every row must reach every position. `usual_mark` holds where no cell shows one.
+
+        It is "typed" for a format with real numbers, which prove nothing about those in text.
+        """
+        self.headings = headings or {}
         self.path = path
         self.problems = problems
         self._schema = schema
@@ -59,6 +66,7 @@ class Table:
         remaining = iter(rows)
         while batch := list(itertools.islice(remaining, _BATCH)):
             lines.extend([line for line, _ in batch])
+            sizes.check(path, len(lines), sizes.most_rows(schema.kind), "rows")
             for name, position in positions.items():
                 code_of = seen[name]
                 codes[name].extend([code_of[row[position]] for _, row in batch])
@@ -73,6 +81,16 @@ class Table:
 
     def __contains__(self, name: str) -> bool:
         return name in self._columns
+
+    def keep(self, rows: Flags) -> None:
+        """Forget all other rows."""
+        self.lines = self.lines[rows]
+        for name, (texts, codes) in self._columns.items():
+            used, renumbered = np.unique(codes[rows], return_inverse=True)
+            self._columns[name] = [texts[code] for code in used], renumbered.astype(np.int32)
+
+    def unit(self, name: str) -> str | None:
+        return self._schema.unit(name, self.headings.get(name, ""))
 
     def cell(self, name: str, row: int) -> str:
         texts, codes = self._column(name)
@@ -115,6 +133,10 @@ class Table:
         """Ids, and each row's position among them. A blank or bad id is empty."""
         return self._parse(name, cells.identifier, "", required=required)
 
+    def distinct_ids(self, name: str) -> set[str]:
+        texts = self._column(name)[0]
+        return {cells.identifier(text) for text in texts if text and text.isprintable()}
+
     def flags(self, name: str) -> list[bool]:
         return self._values(name, cells.yes_or_no, False)
 
@@ -142,6 +164,43 @@ class Table:
         values, codes = self._parse(name, parse, math.nan, required=required)
         return np.array(values, dtype=np.float64)[codes]
 
+    def times(
+        self, name: str, unit: str, notes: Notes, *, unknown_is_blank: bool = False
+    ) -> Floats:
+        """Numbers in this unit of time, whichever the heading names."""
+        values = self.numbers(name, unknown_is_blank=unknown_is_blank)
+        own = self.unit(name) or unit
+        if own == unit:
+            return values
+        notes.assumptions.append(
+            f"{self.path}: {quote(self.headings[name])} is converted from {own} to {unit}."
+        )
+        with np.errstate(over="ignore"):
+            return values * HOURS_PER_UNIT[own] / HOURS_PER_UNIT[unit]
+
+    def shares(self, name: str) -> Floats:
+        """Numbers that are percentages if the heading says so."""
+        values = self.numbers(name)
+        if self.unit(name) is None:
+            return values
+        bare = ~self.where(name, lambda text: text.endswith("%")) & (values > 0)
+        if (values[bare] <= 1).all():
+            self.reject(
+                bare,
+                lambda row: (
+                    f"{quote(self.cell(name, row))} under {quote(self.headings[name])} may be a "
+                    "share or a percentage; add % to the cell, or take it off the heading"
+                ),
+            )
+        return np.where(bare, values / 100, values)
+
+    def overruled_point(self) -> str | None:
+        """A cell such as 1.234 that would be a fraction but for --decimal comma."""
+        if self._usual_mark != "point" or self._options.decimal != "comma" or self._mark != "comma":
+            return None
+        texts = (text for name in self._schema.numeric for text in self._column(name)[0])
+        return next((text for text in texts if re.fullmatch(r"\d{1,3}\.\d{3}", text)), None)
+
     def counts(self, name: str) -> list[int | None]:
         """Whole numbers of stages, from 1."""
         return self._values(name, self._count, None)
@@ -165,9 +224,12 @@ class Table:
     @cached_property
     def _mark(self) -> str | None:
         """The option settles only what the file leaves open, as a city's files may differ."""
+        if self._usual_mark == "typed":
+            return self._options.decimal
         texts = [text for name in self._schema.numeric for text in self._column(name)[0]]
         point_is_usual = self._usual_mark == "point"
-        if point_is_usual and not any("," in text for text in texts):
+        unopposed = point_is_usual and self._options.decimal != "comma"
+        if unopposed and not any("," in text for text in texts):
             return "point"
         mark = _only({cells.decimal_mark(text) for text in texts})
         # One stray 0,5 must not turn every 1.234 of an ordinary file into thousands.
@@ -194,7 +256,9 @@ class Table:
         values = [blank] * len(texts)
         faults: dict[int, str] = {}
         for code, text in enumerate(texts):
-            if text:
+            if text.startswith(cells.UNREADABLE):
+                faults[code] = f"{name} {cells.one_line(text)}"
+            elif text:
                 try:
                     values[code] = parse(text)
                 except ValueError as error:

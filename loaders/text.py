@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TextIO
 
 from roadmaint.errors import InputError
+from roadmaint.loaders import sizes
 from roadmaint.loaders.messages import Notes, quote
 
 # UTF-32 comes first, as its little-endian mark begins with UTF-16's.
@@ -18,16 +19,29 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _BINARY = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x89HDF", b"\x1f\x8b", b"%PDF")
+_UTF8_ACCENT = re.compile(rb"[A-Za-z]\xc3[\xa0-\xbf]")
+_BLOCK = 1 << 20
 _DOS_END_OF_FILE = b"\x1a"
 
 
-def open_text(path: Path, encoding: str | None, notes: Notes) -> TextIO:
+def open_text(
+    path: Path,
+    encoding: str | None,
+    notes: Notes,
+    *,
+    most_bytes: int | None = None,
+    most_lines: int | None = None,
+) -> TextIO:
     """A seekable stream that is known to decode, with every line ending as a newline."""
-    data = _read(path)
+    data = _read(path, most_bytes or sizes.FILE_BYTES)
+    if most_lines:
+        sizes.check(path, data.count(b"\n") - 1, most_lines, "rows")
     if data.startswith(_BINARY):
-        raise InputError(f"{path} is not a text file; save it as CSV")
+        raise InputError(f"{path} is not a text file; save it as CSV, or as a workbook named .xlsx")
     codec = _unicode_codec(data)
     guessed = codec is None and encoding is None
+    if guessed and _UTF8_ACCENT.search(data):
+        codec = "utf-8"  # with a stray byte; a code page would garble every other accent
     codec = codec or encoding or "cp1252"
     if not codec.startswith(("utf-16", "utf-32")):
         data = data.removesuffix(_DOS_END_OF_FILE)
@@ -50,11 +64,17 @@ def open_text(path: Path, encoding: str | None, notes: Notes) -> TextIO:
     return io.TextIOWrapper(io.BytesIO(data), encoding=codec)
 
 
-def _read(path: Path) -> bytes:
-    if path.is_dir():
-        raise InputError(f"{path} is a folder, where a file is needed")
+def _read(path: Path, most: int) -> bytes:
     try:
-        return path.read_bytes()
+        if path.is_dir():
+            raise InputError(f"{path} is a folder, where a file is needed")
+        sizes.check(path, path.stat().st_size, most, "bytes")
+        data = bytearray()
+        with path.open("rb") as stream:
+            while block := stream.read(_BLOCK):  # a pipe declares no size
+                data += block
+                sizes.check(path, len(data), most, "bytes")
+        return bytes(data)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file") from None
     except OSError as error:

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
@@ -49,6 +50,7 @@ def read_tntp(
     else:
         raise InputError(f"{path} is a TNTP file, which cannot hold {schema.kind}; use CSV")
     positions = {name: position for position, name in enumerate(names) if name in schema.columns}
+    options = replace(options, decimal="point")  # the flag is meant for other files
     return Table(path, schema, positions, rows, options=options, problems=problems), declared
 
 

@@ -41,6 +41,7 @@ WORKS = Schema(
     required=(),
     numeric=("capacity_factor", "extra_time", "duration", "crews", "cost"),
     strict=True,
+    measured={"capacity_factor": "share", "extra_time": "time"},
 )
 
 
@@ -62,7 +63,7 @@ def load_works(
     columns = (table.ids(name) for name in ("link_id", "from_node", "to_node"))
     places = [(link, tail, head) for link, tail, head in zip(*columns, strict=True)]
     ids = _work_ids(table, places, notes)
-    restrictions = read_restrictions(table, network, places, ids)
+    restrictions = read_restrictions(table, network, places, ids, notes)
     fields = _work_fields(table, ids)
     names = table.texts("name")
     rows_of: dict[str, list[int]] = defaultdict(list)

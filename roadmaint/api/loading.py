@@ -35,6 +35,7 @@ def load(
     demand: Path | str | None = None,
     nodes: Path | str | None = None,
     works: Path | str | None = None,
+    geometry: Path | str | None = None,
     replace: bool = False,
     check: bool = False,
     progress: Progress = SILENT,
@@ -50,13 +51,16 @@ def load(
         if works is None:
             raise InputError("Give a folder or a links file to load, or --works to replace them.")
         changed = [key for key in options if options[key] != getattr(LoadOptions(), key)]
-        given = [*changed, *(["demand"] if demand else []), *(["nodes"] if nodes else [])]
+        files = {"demand": demand, "nodes": nodes, "geometry": geometry}
+        given = [*changed, *(key for key, file in files.items() if file)]
         if extra := [key.replace("_", "-") for key in given if key not in _WORKS_OPTIONS]:
             raise InputError(
                 f"--{extra[0]} needs the network's files too: without PATH, only works are loaded."
             )
         return _replace_works(name, Path(works), reading, check, progress)
-    city = load_city(Path(path), demand=demand, nodes=nodes, works=works, options=reading)
+    city = load_city(
+        Path(path), demand=demand, nodes=nodes, works=works, geometry=geometry, options=reading
+    )
     name = _default_name(Path(path).resolve()) if name is None else name
     if not check:
         with open_store(progress) as store:

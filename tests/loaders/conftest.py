@@ -9,6 +9,7 @@ FILES = {
     "a,1,2,900,7.5\nb,2,1,900,7.5\nc,2,3,700,8\nd,2,3,500,9\ne,1,3,400,20\n",
     "demand": "origin,destination,trips\n1,3,400\n2,1,50\n",
 }
+GMNS_FILES = ("config", "geometry", "use_group")
 
 
 @pytest.fixture
@@ -16,7 +17,9 @@ def load(tmp_path):
     """Load a small city. A keyword replaces a file's content, or else sets an option."""
 
     def load(**given):
-        files = FILES | {n: given.pop(n) for n in (*FILES, "nodes", "works") if n in given}
+        files = FILES | {
+            n: given.pop(n) for n in (*FILES, "nodes", "works", *GMNS_FILES) if n in given
+        }
         for name, content in files.items():
             data = content if isinstance(content, bytes) else content.encode()
             (tmp_path / f"{name}.csv").write_bytes(data)

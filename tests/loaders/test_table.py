@@ -126,3 +126,40 @@ def test_damage_gives_a_valid_network_or_a_clean_error(load, role, text):
         assert (np.isfinite(values) & (values >= 0)).all()
         assert (links.capacity[links.b > 0] > 0).all()
     assert 0 < refused < 150
+
+
+def test_a_stray_byte_does_not_garble_a_utf8_file(refusal):
+    assert "line 3: not utf-8" in refusal(works="link,name\na,Café\n".encode() + b"b,\x92")
+
+
+def test_a_row_of_totals_is_no_link(refusal):
+    links = "id,from,to,capacity,fft\na,1,3,9,1\nb,2,1,9,1\nTotal,3,4,18,2"
+    assert "line 4: a row of totals" in refusal(links=links)
+
+
+def test_the_decimal_flag_holds_for_a_file_with_tabs(load):
+    city = load(works="link\tcost\na\t1.234", decimal="comma")
+    assert city.works[0].cost == 1234
+    assert "1.234 is read as 1234" in city.warnings[0]
+    assert city.network.links.free_flow_time[0] == 7.5
+
+
+@pytest.mark.parametrize("heading", ["Time (s)", "fft [sec]", "free_flow_time_seconds"])
+def test_a_time_in_a_heading_is_converted(load, heading):
+    city = load(
+        links=f"from,to,capacity,{heading}\n1,3,9,90\n2,1,9,30",
+        works="link,extra_time (h)\n1,0.5",
+    )
+    assert city.network.links.free_flow_time == pytest.approx([1.5, 0.5])
+    assert city.works[0].restrictions[0].extra_time == pytest.approx(30)
+    assert "from seconds to minutes" in " ".join(city.assumptions)
+
+
+def test_a_percent_heading_is_applied_or_queried(load, refusal):
+    works = load(works="link,capacity_factor (%)\na,50\nb,1\nc,20%").works
+    assert [work.restrictions[0].capacity_factor for work in works] == [0.5, 0.01, 0.2]
+    assert "a share or a percentage" in refusal(works="link,capacity_factor (%)\na,1")
+
+
+def test_an_unknown_unit_is_warned_of(load):
+    assert "not converted" in load(works="link,duration (days)\na,14").warnings[0]

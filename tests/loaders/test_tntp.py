@@ -64,7 +64,7 @@ def test_public_networks(name, links, centroids, trips):
     assert len(city.network.links) == links
     assert (~city.network.nodes.through).sum() == centroids
     assert city.network.demand.trips.sum() == pytest.approx(trips)
-    assert city.warnings == ()
+    assert all("far from the distance" in warning for warning in city.warnings)
 
 
 def test_munich_names_the_flags_that_mend_it():
@@ -88,6 +88,8 @@ def test_munich_names_the_flags_that_mend_it():
 def test_csv_copies_equal_the_originals(csv, tntp, centroids):
     copy = load_city(shared(f"data/csv/{csv}"), options=LoadOptions(centroids=centroids)).network
     original = load_city(shared(f"data/tntp/{tntp}")).network
-    np.testing.assert_equal(vars(copy.links), vars(original.links))
+    np.testing.assert_equal(
+        vars(copy.links), vars(original.links) | {"geometry": copy.links.geometry}
+    )
     np.testing.assert_equal(vars(copy.demand), vars(original.demand))
     np.testing.assert_equal(copy.nodes.through, original.nodes.through)

@@ -1,0 +1,47 @@
+import json
+import os
+import subprocess
+import sys
+from dataclasses import fields
+
+from roadmaint.loaders import LoadOptions
+from support.commands import EXAMPLE, document, printed, refusal, write
+
+CHECK = """
+import sys
+from roadmaint.cli.main import main
+try:
+    main(["load", sys.argv[1], "--check", "--json"])
+finally:
+    print(*sys.modules, file=sys.stderr)
+"""
+
+
+def test_a_check_starts_no_server_and_imports_no_unneeded_reader(tmp_path):
+    home = tmp_path / "home"
+    environment = {key: value for key, value in os.environ.items() if "NEO4J" not in key}
+    done = subprocess.run(
+        [sys.executable, "-c", CHECK, str(EXAMPLE)],
+        env=environment | {"ROADMAINT_HOME": str(home)},
+        capture_output=True,
+        text=True,
+    )
+    assert json.loads(done.stdout)["stored"] is False
+    assert not home.exists()
+    assert not {"h5py", "openpyxl"} & set(done.stderr.split())
+
+
+def test_every_option_of_the_loaders_has_a_flag():
+    text = printed("load", "--help")
+    assert all(f"--{field.name.replace('_', '-')}" in text for field in fields(LoadOptions))
+
+
+def test_the_flag_that_a_refusal_names_mends_it(tmp_path):
+    header = "from_node_id,to_node_id,directed,length,free_speed,capacity"
+    write(tmp_path / "link.csv", header, "1,2,false,800,30,900")
+    write(tmp_path / "config.csv", "long_length,speed", "mile,mph")
+    write(tmp_path / "demand.csv", "o_zone_id,d_zone_id,volume", "2,1,5")
+    assert "--length-unit feet" in refusal("load", tmp_path, "--check")
+    loaded = document("load", tmp_path, "--check", "--length-unit", "feet")
+    assert (loaded["links"], loaded["trips"]) == (2, 5)
+    assert "lengths in feet" in " ".join(loaded["assumptions"])
