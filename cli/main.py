@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from roadmaint.cli import assign, best_set, catalogue, database, load, plan, query
+from roadmaint.cli import assign, best_set, catalogue, database, load, plan, publish, query
 from roadmaint.errors import RoadmaintError
 
 app = typer.Typer(
@@ -30,6 +30,9 @@ app.command("list")(catalogue.list_all)
 app.command()(catalogue.show)
 app.command()(catalogue.compare)
 app.command()(catalogue.delete)
+app.command()(publish.report)
+app.command()(publish.export)
+app.command()(publish.serve)
 app.command()(query.query)
 app.add_typer(database.app, name="db")
 

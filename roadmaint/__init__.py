@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from roadmaint.api.example import demo
     from roadmaint.api.loading import Loaded, load
     from roadmaint.api.planning import plan
+    from roadmaint.api.publishing import export, write_report
     from roadmaint.api.variants import Variant, sweep
     from roadmaint.errors import (
         ConvergenceError,
@@ -48,6 +49,7 @@ __all__ = [
     "delete",
     "demo",
     "evaluate",
+    "export",
     "list_networks",
     "list_plans",
     "load",
@@ -55,6 +57,7 @@ __all__ = [
     "query",
     "show",
     "sweep",
+    "write_report",
 ]
 
 _HOMES = {
@@ -66,6 +69,7 @@ _HOMES = {
     "api.example": "demo",
     "api.loading": "Loaded load",
     "api.planning": "plan",
+    "api.publishing": "export write_report",
     "api.variants": "Variant sweep",
     "errors": "ConvergenceError InputError NoScheduleError RoadmaintError StoreError",
     "model.plan": "Plan Stage",

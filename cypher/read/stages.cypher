@@ -1,4 +1,4 @@
-// A plan's stages, with their works and flow changes in the order in which they were given.
+// A plan's stages, with their works, flow changes and delayed trips in the order given.
 MATCH (stage:Roadmaint {part: $revision + '/stages'})
 USING INDEX stage:Roadmaint(part)
 RETURN properties(stage) AS stage, COLLECT {
@@ -7,5 +7,9 @@ RETURN properties(stage) AS stage, COLLECT {
 } AS works, COLLECT {
   MATCH (stage)-[shifts:SHIFTS {roadmaint: true}]->(link)
   RETURN [toString(link.id), shifts.flow_change] ORDER BY shifts.position
-} AS shifts
+} AS shifts, COLLECT {
+  MATCH (stage)-[hit:DELAYS {roadmaint: true}]->(origin)
+  RETURN [toString(origin.id), toString(hit.destination), hit.trips, hit.extra_time]
+  ORDER BY hit.position
+} AS hits
 ORDER BY stage.number

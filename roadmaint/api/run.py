@@ -9,10 +9,11 @@ from roadmaint.api.connection import open_store
 from roadmaint.api.costs import equilibrium_costs, require_works
 from roadmaint.api.request import Request, remarks
 from roadmaint.costing.equilibria import EquilibriumCosts
+from roadmaint.costing.impacts import known_impacts
 from roadmaint.costing.table import TableCosts
 from roadmaint.loaders import load_costs
 from roadmaint.model.costed import Effects
-from roadmaint.model.plan import Plan, Shift, Stage, Status
+from roadmaint.model.plan import Hit, Plan, Shift, Stage, Status
 from roadmaint.model.sets import StageKey
 from roadmaint.progress import Progress
 from roadmaint.scheduling.planner import Schedule
@@ -74,7 +75,9 @@ class Run:
             value_of_time=self.request.value_of_time,
             violations=tuple(violations),
         )
-        self.store.save_plan(plan, schedule.route.graph, self.stored, replace=replace)
+        impacts = known_impacts(costs, len(programme), programme.usual_factor)
+        graph = schedule.route.graph
+        self.store.save_plan(plan, graph, self.stored, impacts=impacts, replace=replace)
         return self.store.read_plan(plan.name)
 
     def totals(self, keys: Sequence[StageKey]) -> tuple[float, float]:
@@ -95,8 +98,10 @@ class Run:
     def _stage(
         self, programme: Programme, number: int, key: StageKey, effects: Effects | None
     ) -> Stage:
-        link_ids = self.stored.network.links.ids
-        shifted = zip(effects.links, effects.flow_changes, strict=True) if effects else ()
+        links, nodes = self.stored.network.links.ids, self.stored.network.nodes.ids
+        felt = effects or Effects((), (), (), (), (), ())
+        shifts = zip(felt.links, felt.flow_changes, strict=True)
+        hits = zip(felt.origins, felt.destinations, felt.trips, felt.extra_times, strict=True)
         first, last = programme.limits.days(number) or (None, None)
         cost, delay = self.totals([key])
         return Stage(
@@ -104,7 +109,8 @@ class Run:
             works=programme.ids(key[0]),
             cost=cost,
             delay=delay,
-            shifts=tuple(Shift(link_ids[link], change) for link, change in shifted),
+            shifts=tuple(Shift(links[link], change) for link, change in shifts),
+            hits=tuple(Hit(nodes[a], nodes[b], trips, extra) for a, b, trips, extra in hits),
             lost_trips=self.costs.stranded.get(key, 0.0),
             demand_factor=key[1],
             start_date=first,

@@ -1,20 +1,41 @@
-"""Where a stage is felt most."""
+"""Where a stage is felt most, and by whom."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from roadmaint.model.arrays import Floats
 from roadmaint.model.costed import Effects
+from roadmaint.model.network import Demand
 
 MOST_LINKS = 300
-# Flows are far less exact than their total cost, so the smallest changes are noise.
+MOST_PAIRS = 10
+# Flows and trip costs are far less exact than their total, so the smallest changes are noise.
 _LEAST_SHARE_OF_CHANGE = 0.005
 _LEAST_SHARE_OF_FLOW = 1e-4
+_LEAST_SHARE_OF_TRIP = 1e-5
 
 
-def largest_effects(flow: Floats, open_flow: Floats) -> Effects:
-    change = flow - open_flow
+class Conditions(NamedTuple):
+    """Traffic in one equilibrium."""
+
+    flow: Floats  # by link
+    trip_cost: Floats  # by demand pair; infinite without a route
+
+
+def largest_effects(
+    during: Conditions, before: Conditions, demand: Demand, *, factor: float, penalty: float
+) -> Effects:
+    """A trip that is cut off costs the penalty."""
+    change = during.flow - before.flow
     size = np.abs(change)
-    least = max(_LEAST_SHARE_OF_CHANGE * size.max(), _LEAST_SHARE_OF_FLOW * open_flow.max())
+    least = max(_LEAST_SHARE_OF_CHANGE * size.max(), _LEAST_SHARE_OF_FLOW * before.flow.max())
     links = np.argsort(-size, kind="stable")[:MOST_LINKS]
     links = links[size[links] > least]
-    return Effects(tuple(links.tolist()), tuple(change[links].tolist()))
+
+    extra = np.where(np.isinf(during.trip_cost), penalty, during.trip_cost) - before.trip_cost
+    trips = factor * demand.trips
+    felt = np.flatnonzero(extra > _LEAST_SHARE_OF_TRIP * before.trip_cost)
+    pairs = felt[np.argsort(-(trips * extra)[felt], kind="stable")[:MOST_PAIRS]]
+    columns = links, change[links], demand.origin[pairs], demand.destination[pairs]
+    return Effects(*(tuple(column.tolist()) for column in (*columns, trips[pairs], extra[pairs])))

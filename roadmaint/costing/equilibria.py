@@ -105,7 +105,9 @@ class EquilibriumCosts:
 
     def effects(self, keys: Iterable[StageKey]) -> dict[StageKey, Effects]:
         """Where each set that holds works is felt most."""
-        digests = {key: self._digest(Job(key)) for key in keys if key[0]}
+        # Who loses most depends on the price of a trip that is cut off.
+        priced = dict.fromkeys(self.stranded, f"@{self._penalty}")
+        digests = {key: self._digest(Job(key)) + priced.get(key, "") for key in keys if key[0]}
         kept = self._archive.effects(digests.values()) if self._archive else {}
         jobs = [
             Job(key, with_effects=True, may_strand=True)

@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadmaint.costing.effects import largest_effects
+from roadmaint.costing.effects import Conditions, largest_effects
 from roadmaint.costing.jobs import Job, Result
 from roadmaint.costing.warm_starts import WarmStarts
 from roadmaint.deadline import Deadline
 from roadmaint.equilibrium.solver import Equilibrium, Solver, StrandedError
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.model.arrays import Floats
-from roadmaint.model.costed import CostedSet
+from roadmaint.model.costed import CostedSet, Effects
 from roadmaint.model.sets import members
 from roadmaint.model.works import Restriction, Work, combine
 
@@ -38,7 +38,7 @@ class StageSolver:
         self.subgraph, self.works, self.settings = subgraph, works, settings
         self._idle: list[Solver] = []
         self._starts: dict[bool, WarmStarts] = {}  # by whether they are system optima
-        self._open_flow: dict[float, Floats] = {}  # by demand factor
+        self._open: dict[float, Conditions] = {}  # by demand factor
         self._lock = threading.RLock()
 
     def restrictions(self, works: int) -> tuple[Restriction, ...]:
@@ -72,7 +72,7 @@ class StageSolver:
         factor = job.key[1]
         with self._lock:
             needed = job.system_optimum not in self._starts or (
-                job.with_effects and factor not in self._open_flow
+                job.with_effects and factor not in self._open
             )
             if not needed:
                 return []
@@ -100,13 +100,22 @@ class StageSolver:
             disturbed = disruption(self.works, solution.flow)
             self._starts[job.system_optimum] = WarmStarts(solver.snapshot(), disturbed)
         if not works and not job.system_optimum:
-            self._open_flow[factor] = solution.flow
+            self._open[factor] = Conditions(solution.flow, solver.trip_costs())
         return Result(
             job,
             _costed(solution),
             time.perf_counter() - began,
             solution.flow if job.with_flow or not works else None,
-            largest_effects(solution.flow, self._open_flow[factor]) if job.with_effects else None,
+            self._effects(solver, solution, factor) if job.with_effects else None,
+        )
+
+    def _effects(self, solver: Solver, solution: Equilibrium, factor: float) -> Effects:
+        return largest_effects(
+            Conditions(solution.flow, solver.trip_costs()),
+            self._open[factor],
+            self.subgraph.network.demand,
+            factor=factor,
+            penalty=self.settings.cut_off_penalty or 0.0,
         )
 
 

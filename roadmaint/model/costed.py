@@ -17,3 +17,7 @@ class Effects(NamedTuple):
 
     links: tuple[int, ...]  # positions in Network.links
     flow_changes: tuple[float, ...]
+    origins: tuple[int, ...]  # positions in Network.nodes, of the pairs that lose most time
+    destinations: tuple[int, ...]
+    trips: tuple[float, ...]
+    extra_times: tuple[float, ...]  # for one trip

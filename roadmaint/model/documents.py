@@ -11,7 +11,7 @@ from roadmaint.model.plan import Plan
 def plan_document(plan: Plan) -> dict[str, Any]:
     stages = [
         {"stage": stage.number}
-        | fields(stage, without=("number", "shifts"))
+        | fields(stage, without=("number", "shifts", "hits"))
         | {"delay_hours": plan.hours(stage.delay), "delay_money": plan.money(stage.delay)}
         for stage in plan.stages
     ]

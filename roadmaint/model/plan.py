@@ -19,6 +19,20 @@ class Shift:
 
 
 @dataclass(frozen=True)
+class Hit:
+    """What the trips between two nodes lose in a stage."""
+
+    origin: str
+    destination: str
+    trips: float
+    extra_time: float  # for each trip
+
+    @property
+    def delay(self) -> float:
+        return self.trips * self.extra_time
+
+
+@dataclass(frozen=True)
 class Stage:
     """One period. Cost and delay are in vehicles times the network's time unit."""
 
@@ -27,6 +41,7 @@ class Stage:
     cost: float
     delay: float
     shifts: tuple[Shift, ...] = ()
+    hits: tuple[Hit, ...] = ()
     lost_trips: float = 0.0  # those with no route
     demand_factor: float = 1.0
     start_date: date | None = None

@@ -4,6 +4,7 @@ import math
 from itertools import combinations
 from typing import Literal, NamedTuple
 
+from roadmaint.costing.impacts import cost_telling_pairs
 from roadmaint.costing.interface import StageCosts
 from roadmaint.deadline import Deadline
 from roadmaint.errors import InputError
@@ -37,6 +38,7 @@ _SCOUTING = 0.03  # that search's share of the proof's time
 _PROBE = 0.04  # the share of the time spent on timing a proof that may or may not fit
 _COSTING = 0.9  # the share of the time that a proof may spend on costing
 _BOUNDING = 0.08  # the most of a search's time that goes into its bound
+_PAIRING = 0.04  # and into pairs, which guide it and show the planner which works clash
 _FEW_CHOICES = 5_000
 _CHOICES_A_SECOND = 15_000  # a model of this many sets by stage is worth a second of search first
 _RUNNERS_UP_SECONDS = 1.5
@@ -207,6 +209,8 @@ class _Planner:
         )
         self._look(self._deadline.within(0.05 * remaining))
         bound = lower_bound(self._weights, self._deadline.within(_BOUNDING * remaining))
+        pairing = self._deadline.within(_PAIRING * remaining)
+        cost_telling_pairs(self._costs, len(self._programme), self._programme.usual_factor, pairing)
         self._look(self._deadline.within(self._deadline.remaining - min(0.02 * remaining, 5.0)))
         self._recombine()
         return self._span("search", False, bound)

@@ -1,7 +1,8 @@
 """Writing and reading plans and their stage graphs."""
 
 from roadmaint.errors import StoreError
-from roadmaint.model.plan import Plan, Shift, Stage
+from roadmaint.model.impacts import Impacts
+from roadmaint.model.plan import Hit, Plan, Shift, Stage
 from roadmaint.model.stage_graph import StageGraph
 from roadmaint.store import catalogue, parts
 from roadmaint.store.database import Database, Row
@@ -11,7 +12,13 @@ from roadmaint.store.values import from_properties, to_properties
 
 
 def save(
-    database: Database, plan: Plan, graph: StageGraph, stored: StoredNetwork, *, replace: bool
+    database: Database,
+    plan: Plan,
+    graph: StageGraph,
+    stored: StoredNetwork,
+    impacts: Impacts | None,
+    *,
+    replace: bool,
 ) -> None:
     """Stage the graph in batches, then publish it with the plan and its stages."""
     if plan.network != stored.name:
@@ -29,6 +36,9 @@ def save(
                 parts.retire(transaction, [old["revision"]])
             transaction.run("write/publish-plan", revision=part.revision, fields=fields)
             transaction.run("write/stages", revision=part.revision, stages=stages, **sources)
+            if impacts:
+                rows = _impact_rows(impacts)
+                transaction.run("write/impacts", revision=part.revision, **rows, **sources)
 
 
 def read(database: Database, name: str) -> Plan:
@@ -89,11 +99,15 @@ def _step_rows(graph: StageGraph) -> Rows:
 def _stage_rows(plan: Plan, stored: StoredNetwork) -> list[Row]:
     works = {work.id: position for position, work in enumerate(stored.works)}
     links = {link: position for position, link in enumerate(stored.network.links.ids)}
+    nodes = {node: position for position, node in enumerate(stored.network.nodes.ids)}
     return [
         {
-            "fields": to_properties(stage, without=["works", "shifts"]),
+            "fields": to_properties(stage, without=["works", "shifts", "hits"]),
             "works": [works[work] for work in stage.works],
             "shifts": [(links[shift.link], shift.flow_change) for shift in stage.shifts],
+            "hits": [
+                (nodes[h.origin], nodes[h.destination], h.trips, h.extra_time) for h in stage.hits
+            ],
         }
         for stage in plan.stages
     ]
@@ -101,4 +115,13 @@ def _stage_rows(plan: Plan, stored: StoredNetwork) -> list[Row]:
 
 def _stage_from(row: Row) -> Stage:
     shifts = tuple(Shift(*values) for values in row["shifts"])
-    return from_properties(Stage, row["stage"], works=tuple(row["works"]), shifts=shifts)
+    hits = tuple(Hit(*values) for values in row["hits"])
+    return from_properties(Stage, row["stage"], works=tuple(row["works"]), shifts=shifts, hits=hits)
+
+
+def _impact_rows(impacts: Impacts) -> Row:
+    place = {work: place for place, work in enumerate(sorted(impacts.alone))}
+    return {
+        "alone": sorted(impacts.alone.items()),
+        "pairs": [(place[one], place[other], *figures) for one, other, *figures in impacts.pairs],
+    }

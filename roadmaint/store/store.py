@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 from roadmaint.model.arrays import Floats
+from roadmaint.model.impacts import Impacts
 from roadmaint.model.network import Network
 from roadmaint.model.plan import Plan
 from roadmaint.model.stage_graph import StageGraph
@@ -87,10 +88,16 @@ class Store:
         return plans.fresh_name(self._database, network)
 
     def save_plan(
-        self, plan: Plan, graph: StageGraph, stored: StoredNetwork, *, replace: bool = False
+        self,
+        plan: Plan,
+        graph: StageGraph,
+        stored: StoredNetwork,
+        *,
+        impacts: Impacts | None = None,
+        replace: bool = False,
     ) -> None:
         """Store a plan, unless its network or works were replaced since they were pulled."""
-        plans.save(self._database, plan, graph, stored, replace=replace)
+        plans.save(self._database, plan, graph, stored, impacts, replace=replace)
 
     def read_plan(self, name: str) -> Plan:
         """Read a plan with its stages."""

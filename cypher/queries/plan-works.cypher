@@ -1,0 +1,19 @@
+// Each work's place in the plan, with its links and what it would cost alone: a Gantt chart's rows.
+//
+// $plan (plan): the plan's name
+MATCH (plan:RoadmaintPart:Plan {name: $plan})-[:HAS_STAGE {roadmaint: true}]->(stage)
+      -[:INCLUDES {roadmaint: true}]->(work)
+WITH plan, work, min(stage.number) AS first, max(stage.number) AS last,
+     min(stage.start_date) AS start_date, max(stage.end_date) AS end_date
+ORDER BY first, last, work.position
+RETURN work.id AS work, work.name AS name, first AS start, last AS end, start_date, end_date,
+       work.crews AS crews, work.cost AS cost,
+       COLLECT {
+         MATCH (impact)-[:OF {roadmaint: true}]->(work)
+         WHERE impact.part = plan.revision + '/impacts'
+         RETURN impact.delay
+       }[0] AS delay_alone,
+       COLLECT {
+         MATCH (work)-[restricts:RESTRICTS {roadmaint: true}]->(link)
+         RETURN link.id ORDER BY restricts.position
+       } AS links

@@ -1,0 +1,58 @@
+"""Writing a stored plan to a file."""
+
+import json
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from roadmaint.api.connection import open_store
+from roadmaint.errors import InputError
+from roadmaint.exports.events import as_calendar
+from roadmaint.exports.features import as_geojson
+from roadmaint.exports.tables import as_csv, as_workbook
+from roadmaint.model.documents import plan_document
+from roadmaint.model.plan import Plan
+from roadmaint.progress import SILENT, Progress
+from roadmaint.report.pages import plan_page
+from roadmaint.store import Store
+from roadmaint.wording import listing
+
+
+def write_report(plan: str, output: Path | str, *, progress: Progress = SILENT) -> Path:
+    """Write the plan's page as one HTML file that works offline."""
+    path = Path(output)
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"{path} must end in .html. For a PDF, print that page from a browser.")
+    with open_store(progress) as store:
+        return _write(path, plan_page(store, plan, offline=True).encode())
+
+
+def export(plan: str, output: Path | str, *, progress: Progress = SILENT) -> Path:
+    """Write the plan in the format of the file's ending: .csv, .xlsx, .json, .ics or .geojson."""
+    formats: dict[str, Callable[[Store, Plan], bytes]] = {
+        ".csv": as_csv,
+        ".xlsx": as_workbook,
+        ".json": lambda _, found: json.dumps(plan_document(found), indent=2).encode(),
+        ".ics": as_calendar,
+        ".geojson": lambda store, found: as_geojson(store, found, progress),
+    }
+    path = Path(output)
+    if path.suffix.lower() not in formats:
+        raise InputError(f"{path} has no known ending. The formats are {listing(list(formats))}.")
+    with open_store(progress) as store:
+        return _write(path, formats[path.suffix.lower()](store, store.read_plan(plan)))
+
+
+def _write(path: Path, content: bytes) -> Path:
+    """A file that is already there is replaced whole or not at all."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    except OSError as error:
+        raise InputError(f"Can't write {path}: {error.strerror}.") from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+    return path
