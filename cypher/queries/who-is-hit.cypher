@@ -8,7 +8,8 @@ MATCH (:RoadmaintPart:Plan {name: $plan})-[:HAS_STAGE {roadmaint: true}]->(stage
 WHERE toInteger($stage) IN [0, stage.number]
 WITH stage, COLLECT {
   MATCH (stage)-[hit:DELAYS {roadmaint: true}]->(origin)
-  RETURN hit {origin: origin.id, .destination, .trips, .extra_time, .delay} ORDER BY hit.position
+  RETURN hit {origin: origin.id, .destination, .trips, .extra_time, .delay} AS row
+  ORDER BY hit.position
 } AS hits
 WITH stage, hits + [{delay: reduce(rest = stage.delay, hit IN hits | rest - hit.delay)}] AS rows
 UNWIND range(0, size(rows) - 1) AS place

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import waitress
 from flask import Flask
+from waitress.server import create_server
 
 from roadmaint.errors import InputError
 
@@ -20,7 +20,7 @@ def listening(app: Flask, *, bind: str, port: int | None) -> Iterator[Any]:
     # A page asks for several sections at once, and waitress would warn of each that has to wait.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     with _socket(bind, port) as listener:
-        server = waitress.create_server(app, sockets=[listener], ident="roadmaint")
+        server = create_server(app, sockets=[listener], ident="roadmaint")
         try:
             yield server
         finally:

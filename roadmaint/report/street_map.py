@@ -104,7 +104,7 @@ def drawing(streets: Streets, wanted: set[str]) -> dict[str, Any]:
 def _positions(streets: Streets) -> tuple[Floats, bool]:
     """Every node's place, and whether the places had to be made up."""
     points = streets.points.copy()
-    known = np.isfinite(points).all(axis=1)
+    known = np.isfinite(points[:, 0]) & np.isfinite(points[:, 1])
     if known.mean() < 0.5 or not np.ptp(points[known], axis=0).any():
         from roadmaint.report.layout import lay_out
 

@@ -17,7 +17,7 @@ from roadmaint.scheduling.horizon import settle_horizon
 from roadmaint.scheduling.neighbours import costed_neighbours
 from roadmaint.scheduling.programme import Programme, Starts
 from roadmaint.scheduling.recurrence import by_recurrence
-from roadmaint.scheduling.search import search
+from roadmaint.scheduling.search import search, seconds_a_schedule
 from roadmaint.scheduling.selection import select
 from roadmaint.scheduling.stage_sets import (
     MOST_SETS,
@@ -89,8 +89,7 @@ def make_schedule(
         in_hand.append(programme.tidy(in_order.starts))
     costs.cost((k for s in in_hand for k in programme.keys(s)), task="Costing a first schedule")
     # What follows the choice must fit the limit too: each stage is solved again for its flows.
-    busy = len({key for key in programme.keys(first) if key[0]})
-    closing = 1.5 * costs.seconds_for(busy) + 0.01 * deadline.remaining
+    closing = 1.2 * seconds_a_schedule(weights, first) + 0.01 * deadline.remaining
     closing += _SECONDS_A_STAGE * programme.horizon
     deadline = deadline.within(deadline.remaining - closing)
     planner = _Planner(weights, min(in_hand, key=weights.total), deadline, progress, seed)
@@ -207,10 +206,14 @@ class _Planner:
             f"A proof needs {sets} sets costed: {takes}. "
             f"Searching for {duration(remaining)} instead; Ctrl-C keeps the best so far."
         )
-        self._look(self._deadline.within(0.05 * remaining))
-        bound = lower_bound(self._weights, self._deadline.within(_BOUNDING * remaining))
-        pairing = self._deadline.within(_PAIRING * remaining)
-        cost_telling_pairs(self._costs, len(self._programme), self._programme.usual_factor, pairing)
+        # A good schedule comes first. Only time beyond that goes into the bound and the pairs.
+        count = len(self._programme)
+        least = self._costs.seconds_for(count) + 3 * seconds_a_schedule(self._weights, self._best)
+        self._look(self._deadline.within(min(max(0.05 * remaining, least), 0.85 * remaining)))
+        spare = self._deadline.remaining
+        bound = lower_bound(self._weights, self._deadline.within(_BOUNDING * spare))
+        pairing = self._deadline.within(_PAIRING * spare)
+        cost_telling_pairs(self._costs, count, self._programme.usual_factor, pairing)
         self._look(self._deadline.within(self._deadline.remaining - min(0.02 * remaining, 5.0)))
         self._recombine()
         return self._span("search", False, bound)

@@ -28,13 +28,16 @@ from roadmaint.scheduling.weights import Weights
 
 _HOT, _COLD = 1.5, 0.01  # temperatures, as multiples of the mean delay of a work alone
 _CHAINS = 6
-_JUDGED = 2  # schedules costed in a round
+_FEWEST_JUDGED = 2  # schedules costed in a round; more while that takes under half of it
 _CULLS = 16  # over the whole search
 _ROUNDS = 400  # aimed for; time that their costing leaves goes into annealing
 _LEAST_ANNEALING = 0.15  # as a share of the time that costing takes
 _FEWEST_MOVES, _MOST_MOVES = 3_000, 300_000  # for a chain in a round
 _FITTING_SHARE = 0.08  # of all the time
-_DARING = 0.3
+# How far estimates are shaken, to try pairs that little is known of: while costing is what holds
+# the search up, and while it is not.
+_CAUTIOUS, _DARING = 0.3, 1.0
+_MOVES_A_SECOND = 200_000  # for each chain, until the first round has been timed
 _KEPT = 40
 
 
@@ -57,6 +60,11 @@ def search(
     return _Search(weights, start, deadline, seed).run(progress)
 
 
+def seconds_a_schedule(weights: Weights, starts: Starts) -> float:
+    """How long it takes to cost a schedule like this one."""
+    return weights.costs.seconds_for(len({k for k in weights.programme.keys(starts) if k[0]}))
+
+
 class _Search:
     def __init__(self, weights: Weights, start: Starts, deadline: Deadline, seed: int) -> None:
         programme, costs = weights.programme, weights.costs
@@ -65,7 +73,10 @@ class _Search:
         self._found = {start: weights.total(start)}
         usual = programme.usual_factor
         keys = [(1 << work, usual) for work in range(len(programme))]
-        guesses = costs.likely_interactions(keys, deadline=deadline)
+        # Better estimates are no use without the time left to cost a schedule.
+        spare = deadline.remaining - 1.2 * seconds_a_schedule(weights, start)
+        guesses = costs.likely_interactions(keys, deadline=deadline.within(spare))
+        self._costing_seconds = seconds_a_schedule(weights, start)  # in the last round
         singles = np.array([costs.known.get(key, np.nan) for key in keys]) - costs.known[0, usual]
         solved = np.isfinite(singles)
         singles[~solved] = singles[solved].mean() if solved.any() else 0.0
@@ -80,23 +91,26 @@ class _Search:
     def run(self, progress: Progress) -> list[Starts]:
         with compiling("search", progress):
             self._advance(self._chains[0], moves=4, heat=self._work_delay)
-        seconds, moves, culls = self._deadline.remaining, _FEWEST_MOVES, 0
+        seconds, culls = self._deadline.remaining, 0
+        a_round = seconds / _ROUNDS
+        moves = _bounded(_LEAST_ANNEALING * self._costing_seconds * _MOVES_A_SECOND)
         with ThreadPoolExecutor(usable_cores()) as pool:
             while remaining := self._deadline.remaining:
                 done = 1 - remaining / seconds
                 progress.step("Searching", int(done * seconds), math.ceil(seconds))
                 self._learn()
                 if self._fitting_seconds <= _FITTING_SHARE * done * seconds:
-                    self._fit(daring=_DARING * (1 - done))
+                    daring = _DARING if self._costing_seconds < a_round / 2 else _CAUTIOUS
+                    self._fit(daring=daring * (1 - done))
                 heat = self._work_delay * _HOT * (_COLD / _HOT) ** done
                 began = time.perf_counter()
                 list(pool.map(partial(self._advance, moves=moves, heat=heat), self._chains))
                 annealed = time.perf_counter()
-                self._judge()
-                costing = time.perf_counter() - annealed
-                wanted = max(seconds / _ROUNDS - costing, _LEAST_ANNEALING * costing)
+                self._judge(Deadline(a_round / 2))
+                costing = self._costing_seconds = time.perf_counter() - annealed
+                wanted = max(a_round - costing, _LEAST_ANNEALING * costing)
                 growth = min(max(wanted / (annealed - began), 0.5), 4.0)
-                moves = min(max(int(moves * growth), _FEWEST_MOVES), _MOST_MOVES)
+                moves = _bounded(moves * growth)
                 if int(done * _CULLS) > culls:
                     culls = int(done * _CULLS)
                     self._cull()
@@ -135,10 +149,12 @@ class _Search:
         chain.proposal = self._by_work(best) if value < math.inf else None
         chain.value, chain.record = value, min(chain.record, value)
 
-    def _judge(self) -> None:
+    def _judge(self, soon: Deadline) -> None:
         ranked = (chain.proposal for chain in sorted(self._chains, key=lambda chain: chain.value))
         unseen = [starts for starts in ranked if starts and starts not in self._found]
-        for starts in unseen[:_JUDGED]:
+        for judged, starts in enumerate(unseen):
+            if judged >= _FEWEST_JUDGED and soon.passed:
+                break
             self._costs.cost(self._programme.keys(starts), deadline=self._deadline)
             if (value := self._weights.total(starts)) < math.inf:
                 self._found[starts] = value
@@ -159,3 +175,7 @@ class _Search:
             for work in group:
                 starts[work] = stage + 1
         return self._programme.tidy(tuple(starts))
+
+
+def _bounded(moves: float) -> int:
+    return min(max(int(moves), _FEWEST_MOVES), _MOST_MOVES)

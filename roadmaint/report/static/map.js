@@ -35,7 +35,7 @@ class StageMap {
       dragmode: "pan", margin: { l: 0, r: 0, t: 0, b: 0 },
       xaxis: axis(this.view.x), yaxis: { ...axis(this.view.y), scaleanchor: "x" },
       images: [this.backdrop(this.view)],
-      annotations: sites.map((site) => this.flag(site)),
+      annotations: sites.map((site, place) => StageMap.flag(site, place)),
     }, {
       scrollZoom: true, doubleClick: false, displayModeBar: true,
       modeBarButtons: [["zoomIn2d", "zoomOut2d", {
@@ -141,10 +141,12 @@ class StageMap {
     };
   }
 
-  flag({ work, lines }) {
+  /** Each points another way, by the golden angle, so that those of nearby works seldom overlap. */
+  static flag({ work, lines }, place) {
     const [x, y] = StageMap.middle(lines[0]);
     return {
-      x, y, ax: 24, ay: -24, arrowhead: 0, arrowwidth: 1, arrowcolor: COLOUR.ink,
+      x, y, ax: 38 * Math.cos(2.4 * place - 0.8), ay: 32 * Math.sin(2.4 * place - 0.8),
+      arrowhead: 0, arrowwidth: 1, arrowcolor: COLOUR.ink,
       text: plain(shorten(work.work, 16)), hovertext: plain(workLabel(work)),
       bgcolor: COLOUR.ink, borderpad: 2, font: { color: "#fff", size: 11 },
     };

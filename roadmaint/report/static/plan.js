@@ -36,7 +36,7 @@ function listHits(stage) {
       `${hit.origin} → ${hit.destination}`, whole(hit.trips),
       (hit.extra_time * MINUTES[plan.time_unit]).toFixed(1), amount(hit.delay * unit.factor),
     ]));
-  fill("hits", [...rows, ["The stage's delay", "", "", amount(stage.delay * unit.factor)]]);
+  fill("hits", [...rows, ["Total", "", "", amount(stage.delay * unit.factor)]]);
   byId("hits").tBodies[0].lastChild.className = "total";
 }
 
