@@ -1,9 +1,11 @@
 """The dashboard's routes. They only read, and run no Cypher but the shipped queries."""
 
+import json
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Any
 
-from flask import Flask, Response, abort, jsonify, request
+from flask import Flask, Response, abort, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
@@ -26,6 +28,7 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 _SCRIPT_SECONDS = 3600
+_SECTIONS_KEPT = 40
 
 Connect = Callable[[], Store]
 
@@ -79,8 +82,16 @@ def _add_pages(app: Flask, connect: Connect) -> None:
         """For the plan's page alone: its shape may change."""
         if name not in SECTIONS:
             abort(404)
+        plan = _argument("plan")
         with connect() as store:
-            return jsonify(SECTIONS[name](store, _argument("plan")))
+            created = next((row["created"] for row in store.plans() if row["name"] == plan), "")
+        return Response(read_section(name, plan, created), mimetype="application/json")
+
+    @lru_cache(_SECTIONS_KEPT)
+    def read_section(name: str, plan: str, _created: str) -> str:
+        """A plan never changes, but its name may pass to one made later."""
+        with connect() as store:
+            return json.dumps(SECTIONS[name](store, plan), separators=(",", ":"))
 
 
 def _add_json(app: Flask, connect: Connect) -> None:

@@ -17,7 +17,7 @@ from roadmaint.report.sections import SECTIONS
 from roadmaint.store import Store
 from roadmaint.wording import amount, counted
 
-PLAN_SCRIPTS = ("plotly.min", "common", "gantt", "map", "why", "graph", "plan")
+PLAN_SCRIPTS = ("common", "sections", "plotly.min", "gantt", "map", "why", "graph", "plan")
 COMPARISON_SCRIPTS = ("plotly.min", "common", "compare")
 # Plotly writes styles into the page, and turns charts into pictures through blobs.
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; base-uri 'none'"

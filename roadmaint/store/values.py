@@ -55,8 +55,14 @@ def to_json(value: Any) -> Any:
         case dict():
             return {key: to_json(item) for key, item in value.items()}
         case list() | tuple() | bytes() | bytearray():
-            return [to_json(item) for item in value]
+            # A city's map is a quarter of a million values, nearly all of them plain.
+            return [item if _is_plain(item) else to_json(item) for item in value]
     return str(value)
+
+
+def _is_plain(value: Any) -> bool:
+    kind = type(value)
+    return kind is int or kind is str or value is None or (kind is float and math.isfinite(value))
 
 
 @cache

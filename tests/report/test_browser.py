@@ -98,6 +98,8 @@ def test_a_report_works_offline_on_a_phone_and_keeps_text_as_text(browser, no_ne
         expect(page.locator("#gantt")).to_contain_text("<img src=x")
         assert page.locator("main img, main a, main b").count() == 0
         assert page.evaluate("() => document.documentElement.scrollWidth") <= 375
+        page.set_viewport_size({"width": 667, "height": 375})  # turned on its side
+        expect(page.locator("#gantt svg").first).to_have_attribute("width", re.compile("^6"))
 
 
 def test_plans_of_one_work_or_of_outside_costs_draw_too(browser, example_network, tmp_path):

@@ -80,7 +80,9 @@ const workLabel = (work) => (work.name && work.name !== work.work ? `${work.work
 /** The rows of a Gantt chart, and the left margin that their labels need. */
 function workAxis(works, width) {
   const labels = works.map((work) => shorten(workLabel(work), width < 600 ? 12 : 32));
-  const rowHeight = works.length > 40 ? 12 : works.length > 15 ? 17 : 26;
+  const roomy = works.length > 40 ? 12 : works.length > 15 ? 17 : 26;
+  const onPaper = document.body.classList.contains("printing");
+  const rowHeight = onPaper ? Math.min(roomy, Math.max(440 / works.length, 10)) : roomy;
   return {
     height: works.length * rowHeight + 62,
     left: Math.max(62, 12 + 7 * Math.max(...labels.map((label) => label.length))),
@@ -88,7 +90,7 @@ function workAxis(works, width) {
       range: [works.length - 0.5, -0.5],
       tickvals: works.map((_, row) => row),
       ticktext: labels.map(plain),
-      tickfont: { size: works.length > 40 ? 9 : 12 },
+      tickfont: { size: Math.min(rowHeight - 2, 12) },
     },
   };
 }
@@ -113,8 +115,9 @@ function onReflow(redraw) {
     redraw();
   };
   addEventListener("resize", () => {
-    if (width !== innerWidth) again();
+    if (width === innerWidth || innerWidth < 200) return;
     width = innerWidth;
+    again();
   });
   for (const [event, printing] of [["beforeprint", true], ["afterprint", false]]) {
     addEventListener(event, () => {

@@ -5,18 +5,6 @@ const MINUTES = { seconds: 1 / 60, minutes: 1, centihours: 0.6, hours: 60 };
 const loaded = {};
 let picked = DATA.plan.stages.reduce((worst, stage) => (stage.delay > worst.delay ? stage : worst));
 
-/** A report holds its sections, and the dashboard fetches them. */
-async function section(name) {
-  if (DATA.sections) {
-    await new Promise((resolve) => { setTimeout(resolve); });  // let what is drawn so far show
-    return DATA.sections[name];
-  }
-  const response = await fetch(`/sections/${name}?${new URLSearchParams({ plan: DATA.plan.plan })}`);
-  const body = await response.json();
-  if (!response.ok) throw new Error(body.error);
-  return body;
-}
-
 function summarise(stage) {
   const { unit, works } = DATA;
   const names = works.filter((work) => stage.works.includes(work.work)).map(workLabel);
@@ -31,7 +19,7 @@ function summarise(stage) {
 function listHits(stage) {
   const { plan, unit } = DATA;
   const rows = loaded.hits.filter((hit) => hit.stage === stage.stage).map((hit) => (hit.origin === null
-    ? ["All other trips", "", "", amount(hit.delay * unit.factor)]
+    ? ["All others", "", "", amount(hit.delay * unit.factor)]
     : [
       `${hit.origin} → ${hit.destination}`, whole(hit.trips),
       (hit.extra_time * MINUTES[plan.time_unit]).toFixed(1), amount(hit.delay * unit.factor),

@@ -31,8 +31,9 @@ function drawInteractions(pairs) {
   const strongest = new Set([...involved].sort((a, b) => b[1] - a[1]).slice(0, MOST_IN_HEAT_MAP).map(([id]) => id));
   const ids = works.map((work) => work.work).filter((id) => strongest.has(id) || works.length <= MOST_IN_HEAT_MAP);
   note.dataset.text ??= note.textContent;
-  const part = ` Shown: the ${ids.length} of ${works.length} works that interact most, of those costed in pairs.`;
-  note.textContent = note.dataset.text + (ids.length < works.length ? part : "");
+  const part = ` Shown: the ${ids.length} of ${works.length} works that interact most.`;
+  const blanks = 2 * pairs.length < works.length * (works.length - 1) ? " Blank pairs were not costed." : "";
+  note.textContent = note.dataset.text + (ids.length < works.length ? part : "") + blanks;
   return drawHeatMap(ids, pairs, together);
 }
 
