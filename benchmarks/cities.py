@@ -34,11 +34,12 @@ def city(shared: Path, network: str, works: str | None = None) -> City:
     return load_city(shared / "data" / "tntp" / network, works=listed, options=options)
 
 
-def command(home: str, *arguments: object) -> dict[str, Any]:
+def command(home: str, *arguments: object, kill_after: float | None = None) -> dict[str, Any]:
     """Run a command on the local store in `home`, whatever server the environment names."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith("NEO4J_")}
     line = [sys.executable, "-m", "roadmaint", *map(str, arguments), "--json"]
-    done = subprocess.run(line, env=environment | {"ROADMAINT_HOME": home}, capture_output=True)
+    environment["ROADMAINT_HOME"] = home
+    done = subprocess.run(line, env=environment, capture_output=True, timeout=kill_after)
     if done.returncode:
         sys.exit(f"{subprocess.list2cmdline(line)} failed:\n{done.stderr.decode()}")
     return dict(json.loads(done.stdout))

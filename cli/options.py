@@ -15,6 +15,9 @@ PlanName = Annotated[
 Replace = Annotated[bool, Option("--replace", help="Replace what already has this name.")]
 Gap = Annotated[float, Option(help="The relative gap that an equilibrium must reach.")]
 Workers = Annotated[int | None, Option(metavar="N", help="Threads. Default: one for each core.")]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Cost the sets on this Dask cluster instead.")
+]
 CutOffPenalty = Annotated[
     float | None,
     Option(metavar="TIME", help="Allow trips to be cut off, each at this cost in the time unit."),

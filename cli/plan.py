@@ -57,6 +57,7 @@ def plan(
     value_of_time: options.ValueOfTime = None,
     gap: options.Gap = 1e-8,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,
     date_order: options.DateOrder = None,
@@ -93,6 +94,7 @@ def evaluate(
     value_of_time: options.ValueOfTime = None,
     gap: options.Gap = 1e-8,
     workers: options.Workers = None,
+    scheduler: options.Scheduler = None,
     time_limit: Annotated[float | None, Option(hidden=True)] = None,  # so `plan`'s flags all work
     encoding: options.Encoding = None,
     decimal: options.Decimal = None,

@@ -1,9 +1,10 @@
 """Wiring a stored network to the workers that cost its sets, and to the sets already stored."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 
 from roadmaint.costing.archive import network_digest
+from roadmaint.costing.cluster import connect
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.stage_solver import Settings, StageSolver
 from roadmaint.costing.threads import Threads
@@ -23,22 +24,23 @@ def equilibrium_costs(
     settings: Settings,
     *,
     workers: int | None,
+    scheduler: str | None = None,
     progress: Progress,
 ) -> Iterator[EquilibriumCosts]:
     """Whatever has been solved is stored on leaving, however that comes about."""
     solver = StageSolver(Subgraph(stored.network), works, settings)
     archive = store.archive(stored.name, network_digest(stored.network), gap=settings.gap)
-    compile_kernel(progress)
-    costs = EquilibriumCosts(
-        solver, workers=Threads(solver, workers), archive=archive, progress=progress
-    )
-    try:
-        yield costs
-    except BaseException:
-        with suppress(StoreError):  # the first failure is the one to report
-            costs.save()
-        raise
-    costs.save()
+    if not scheduler:
+        compile_kernel(progress)
+    with connect(scheduler, solver) if scheduler else nullcontext(Threads(solver, workers)) as pool:
+        costs = EquilibriumCosts(solver, workers=pool, archive=archive, progress=progress)
+        try:
+            yield costs
+        except BaseException:
+            with suppress(StoreError):  # the first failure is the one to report
+                costs.save()
+            raise
+        costs.save()
 
 
 def require_works(stored: StoredNetwork) -> None:

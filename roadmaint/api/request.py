@@ -40,6 +40,7 @@ class Request:
     value_of_time: float | None = None
     gap: float = DEFAULT_GAP
     workers: int | None = None
+    scheduler: str | None = None
     encoding: str | None = None
     decimal: str | None = None
     date_order: str | None = None
@@ -58,6 +59,8 @@ class Request:
             raise InputError(f"--gap must be {LOOSEST_GAP:g} or tighter to tell schedules apart.")
         if (self.stages or 0) > MOST_STAGES:
             raise InputError(f"--stages can be {MOST_STAGES:,} at most.")
+        if self.scheduler and self.workers:
+            raise InputError("--workers counts threads here, so it does not go with --scheduler.")
         if self.stage_days is not None and self.start is None:
             raise InputError("--stage-days needs --start, the first day of stage 1.")
         if (self.stage_days or 0) > 366:

@@ -142,6 +142,7 @@ def begin(
             stored.works,
             request.settings,
             workers=request.workers,
+            scheduler=request.scheduler,
             progress=progress,
         ) as costs:
             yield Run(store, stored, costs, request, began)

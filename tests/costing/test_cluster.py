@@ -1,0 +1,66 @@
+import socket
+from itertools import combinations
+
+import pytest
+
+import roadmaint
+from roadmaint.costing import cluster
+from roadmaint.costing.equilibria import EquilibriumCosts
+from roadmaint.costing.stage_solver import Settings, StageSolver
+from roadmaint.equilibrium.subgraph import Subgraph
+from roadmaint.errors import RoadmaintError
+from roadmaint.model.sets import set_of
+from roadmaint.progress import Progress
+from support.cluster import dask_cluster
+from support.commands import document, refusal
+from support.networks import grid, work
+
+WORKS = [work(f"W{link}", link, capacity_factor=0.5 * (link % 2)) for link in range(12)]
+KEYS = [(set_of(chosen), 1.0) for chosen in combinations(range(12), 3)]
+
+
+def solver():
+    return StageSolver(Subgraph(grid(3, side=5, pairs=60)), WORKS, Settings(gap=1e-10))
+
+
+class Killer(Progress):
+    """Kills a process once some sets are costed, and some are still to come."""
+
+    def __init__(self, process):
+        self.process, self.at = process, None
+
+    def step(self, task, done, total):
+        if self.at is None and 10 < done < total:
+            self.at = done
+            self.process.kill()
+
+
+def test_a_cluster_gives_the_local_answer_and_survives_a_worker(example_network, tmp_path):
+    local = EquilibriumCosts(solver())
+    local.cost(KEYS)
+    with dask_cluster(tmp_path) as (address, scheduler, workers):
+        remote = document("plan", "-V", 2, "--scheduler", address)
+        assert remote["ue_solved"] >= 15
+        assert remote["total_delay"] == pytest.approx(roadmaint.demo().total_delay, rel=1e-5)
+
+        killer = Killer(workers[0])
+        with cluster.connect(address, own := solver()) as connected:
+            costs = EquilibriumCosts(own, workers=connected, progress=killer)
+            assert costs.cost(KEYS, task="Costing")
+        assert killer.at
+        assert costs.known == pytest.approx(local.known, rel=1e-8)
+
+        with cluster.connect(address, own := solver()) as connected:
+            costs = EquilibriumCosts(own, workers=connected, progress=Killer(scheduler))
+            with pytest.raises(RoadmaintError, match="were lost"):
+                costs.cost(KEYS, task="Costing")
+
+
+def test_an_absent_scheduler_or_a_bad_address_gives_one_message(example_network, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        assert "No Dask scheduler" in refusal("plan", "-V", 2, "--scheduler", address, status=1)
+    assert "tcp://HOST" in refusal("plan", "-V", 2, "--scheduler", "nonsense://127.0.0.1")
+    assert "--workers" in refusal("plan", "-V", 2, "--scheduler", address, "--workers", 2)
