@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import islice
 
 from roadmaint.model.costed import CostedSet, Effects
-from roadmaint.store import parts
+from roadmaint.store import catalogue, networks, parts
 from roadmaint.store.database import Database, Row
 
 # A search can cost a million sets, so a node holds lists of them.
@@ -13,11 +13,17 @@ _COLUMNS = ("total_costs", "stranded_trips", "relative_gaps", "absolute_gaps")
 
 
 class StoredArchive:
-    """Scoped by the network's name and by a digest of its content."""
+    """Scoped by the network's name and by a digest of its content.
+
+    A long run adds to it every few seconds, so this is where the run learns that its network or
+    works have been replaced or deleted: the addition then raises a StoreError.
+    """
 
     def __init__(self, database: Database, network: str, content: str, *, gap: float) -> None:
         self._database, self._gap = database, gap
         self._scope = {"network": network, "content": content}
+        head = catalogue.require(database, "network", network)
+        self._source = network, head["revision"], head["works_revision"]
 
     def costs(self) -> Mapping[str, CostedSet]:
         found: dict[str, CostedSet] = {}
@@ -57,3 +63,5 @@ class StoredArchive:
                 revision=parts.new_revision(),
                 **self._scope,
             )
+        # After the commit: the sets are keyed by content, so the next run may still use them.
+        networks.require_current(self._database, *self._source, lost="result was")

@@ -109,13 +109,21 @@ def require_unchanged(
     reader: catalogue.Reader, stored: StoredNetwork, *, works_too: bool, lost: str
 ) -> Row:
     """The network's properties, provided that it is still the one that was pulled."""
-    head = catalogue.find(reader, "network", stored.name)
+    works_revision = stored.works_revision if works_too else None
+    return require_current(reader, stored.name, stored.revision, works_revision, lost=lost)
+
+
+def require_current(
+    reader: catalogue.Reader, name: str, revision: str, works_revision: str | None, *, lost: str
+) -> Row:
+    """The network's properties, provided that it still has these revisions."""
+    head = catalogue.find(reader, "network", name)
     if head is None:
-        change = f"Network {stored.name!r} was deleted"
-    elif head["revision"] != stored.revision:
-        change = f"Network {stored.name!r} was replaced"
-    elif works_too and head["works_revision"] != stored.works_revision:
-        change = f"The works of network {stored.name!r} were replaced"
+        change = f"Network {name!r} was deleted"
+    elif head["revision"] != revision:
+        change = f"Network {name!r} was replaced"
+    elif works_revision not in (None, head["works_revision"]):
+        change = f"The works of network {name!r} were replaced"
     else:
         return head
     raise StoreError(f"{change} while this command ran, so the {lost} not stored. Run it again.")

@@ -34,7 +34,7 @@ def test_sets_belong_to_one_name_and_one_content(archive, store):
 
 
 def test_effects_serve_the_same_gap_or_a_looser_one(archive):
-    effects = {"a": Effects((3, 1), (20.0, -5.0))}
+    effects = {"a": Effects((3, 1), (20.0, -5.0), (0,), (2,), (40.0,), (1.5,))}
     archive().keep_effects(effects)
     assert archive().effects(["a", "b"]) == archive(gap=1e-6).effects(["a"]) == effects
     assert archive(gap=1e-10).effects(["a"]) == {}
