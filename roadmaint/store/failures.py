@@ -9,6 +9,8 @@ from neo4j import exceptions
 from roadmaint.errors import StoreError
 
 _FULL_DISK = ("no space left", "not enough space", "disk quota", "outofdiskspace")
+# After a failed write Neo4j refuses everything, even once there is room again.
+_RESTART = "restart the server (for the local one, run `roadmaint db stop`), and try again."
 
 
 @contextmanager
@@ -47,9 +49,12 @@ def _refusal(error: exceptions.Neo4jError, server: str) -> str:
     if code.endswith("DatabaseNotFound"):
         return f"{server} has no such database. Check NEO4J_DATABASE. ({message})"
     if any(sign in f"{code} {message}".lower() for sign in _FULL_DISK):
-        return f"The disk of {server} is full. Free some space, restart the server and try again."
+        return f"The disk of {server} is full. Free some space, {_RESTART}"
     if code.endswith(("TransactionCommitFailed", "TransactionLogError", "TransactionStartFailed")):
-        return f"{server} could not write; its disk may be full. See its log. ({message})"
+        return (
+            f"{server} could not write: its disk may be full, or have been. If not, its log has "
+            f"the cause. Make sure that there is room, {_RESTART}"
+        )
     if code.endswith("ConstraintValidationFailed"):
         return (
             f"{server} has a constraint that roadmaint's data would break, so nothing was "

@@ -15,6 +15,10 @@ from roadmaint.store.values import to_json
 
 # Neo4j counts these as reads, but one ends other people's work and the other fetches any address.
 _REFUSED_OPERATORS = {"TerminateTransactions": "TERMINATE TRANSACTIONS", "LoadCSV": "LOAD CSV"}
+# These too, though they change the server's caches, its statistics or what it records.
+_REFUSED_PROCEDURES = re.compile(
+    r"db\.(prepareForReplanning|resample\w+|stats\.(clear|collect|stop))\("
+)
 # For each type of parameter that names something: the plan's property that holds its revision.
 _REVISIONS = {"work": "works_revision", "link": "network_revision", "stage": "revision"}
 _READ_ONLY = "Queries are read-only, and this one could change something. Nothing was run."
@@ -73,7 +77,9 @@ def _run_own(database: Database, cypher: str, parameters: Row) -> list[Row]:
 def _require_read_only(transaction: Transaction, cypher: str, parameters: Row) -> None:
     """A read transaction refuses writes, but would still run administrative calls."""
     summary = transaction.raw.run(f"EXPLAIN {cypher}", parameters).consume()
-    for operator in _operators(summary.plan or {}):
+    for operator, details in _operators(summary.plan or {}):
+        if operator == "ProcedureCall" and _REFUSED_PROCEDURES.match(details):
+            raise InputError(_READ_ONLY)
         if operator in _REFUSED_OPERATORS:
             clause = _REFUSED_OPERATORS[operator]
             raise InputError(f"Queries are read-only and may not use {clause}. Nothing was run.")
@@ -81,7 +87,7 @@ def _require_read_only(transaction: Transaction, cypher: str, parameters: Row) -
         raise InputError(_READ_ONLY)
 
 
-def _operators(plan: Row) -> Iterator[str]:
-    yield plan.get("operatorType", "").partition("@")[0]
+def _operators(plan: Row) -> Iterator[tuple[str, str]]:
+    yield plan.get("operatorType", "").partition("@")[0], plan.get("args", {}).get("Details", "")
     for child in plan.get("children", ()):
         yield from _operators(child)

@@ -27,6 +27,10 @@ def test_values_are_ready_for_json(store):
         "MATCH (n:Work) DETACH DELETE n",
         "CALL db.createLabel('Intruder')",
         "CALL db.clearQueryCaches()",
+        "MATCH (n:Work) CALL db.create.setNodeVectorProperty(n, 'v', [1.0]) RETURN n",
+        "RETURN COUNT { CALL dbms.killConnection('none') YIELD message RETURN message } AS n",
+        "CALL `db`.stats.stop('QUERIES')",
+        "CALL db.resampleOutdatedIndexes()",
         "CREATE INDEX intruder FOR (n:Intruder) ON (n.id)",
         "TERMINATE TRANSACTIONS 'neo4j-transaction-999999999'",
         "CALL () { LOAD CSV FROM 'file:///absent.csv' AS row RETURN row } RETURN row",
@@ -35,6 +39,10 @@ def test_values_are_ready_for_json(store):
 def test_only_reads_are_run(store, text):
     with pytest.raises(InputError, match="read-only"):
         store.query(text)
+
+
+def test_procedures_that_only_read_are_run(store):
+    assert {"label": "RoadmaintStore"} in store.query("CALL db.labels()")
 
 
 def test_refused_words_are_harmless_as_text(store):
