@@ -1,5 +1,8 @@
 """Planning a stored network's works."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, get_args
 
 from roadmaint.api import checks
@@ -38,39 +41,78 @@ def plan(
     Ctrl-C ends the search early, and the best schedule so far is stored.
     """
     request = Request(**options)
-    checks.one_of(get_args(Method), method=method)
-    checks.not_negative(time_limit=time_limit)
-    checks.at_least(0, seed=seed)
     limits = request.limits(max_concurrent, progress)
+    with planning(
+        network, request, name, replace, Effort(method, time_limit, seed), progress
+    ) as job:
+        schedule = job.schedule(limits, share=1.0)
+        return job.run.finish(schedule, status=schedule.status, name=name, replace=replace)
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How to look for a schedule, and for how long."""
+
+    method: Method
+    time_limit: float | None
+    seed: int
+
+    def __post_init__(self) -> None:
+        checks.one_of(get_args(Method), method=self.method)
+        checks.not_negative(time_limit=self.time_limit)
+        checks.at_least(0, seed=self.seed)
+
+
+@dataclass(frozen=True)
+class Planning:
+    """A run that chooses schedules against one deadline."""
+
+    run: Run
+    effort: Effort
+    deadline: Deadline
+    progress: Progress
+
+    def schedule(self, limits: Limits, *, share: float) -> Schedule:
+        """Within a share of the time left: a schedule that the independent checker has passed."""
+        works, costs = self.run.stored.works, self.run.costs
+        programme = Programme.of(works, limits, self.run.request.objective)
+        if isinstance(costs, EquilibriumCosts):
+            refuse_cut_offs(costs, works)
+        schedule = make_schedule(
+            programme,
+            costs,
+            method=self.effort.method,
+            deadline=self.deadline.within(share * self.deadline.remaining),
+            progress=self.progress,
+            seed=self.effort.seed,
+        )
+        starts = {work.id: start for work, start in zip(works, schedule.route.starts, strict=True)}
+        if broken := violations(works, limits, starts):
+            raise RoadmaintError(
+                f"The schedule failed its check, so nothing was stored. {' '.join(broken)} "
+                "This is a fault in roadmaint."
+            )
+        return schedule
+
+
+@contextmanager
+def planning(
+    network: str | None,
+    request: Request,
+    name: str | None,
+    replace: bool,
+    effort: Effort,
+    progress: Progress,
+) -> Iterator[Planning]:
+    """Start the clock, and from the pull onwards let Ctrl-C stop it."""
+    limit = effort.time_limit
     with stop_on_interrupt(progress) as interrupt:
-        seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
-        deadline = Deadline(seconds, stop=interrupt.stop)
+        deadline = Deadline(DEFAULT_TIME_LIMIT if limit is None else limit, stop=interrupt.stop)
         with begin(network, request, name=name, replace=replace, progress=progress) as run:
             interrupt.arm()
-            if time_limit is None:
-                progress = _NamingTheLimit(progress)
-            schedule = checked_schedule(run, limits, method, deadline, seed, progress)
-            return run.finish(schedule, status=schedule.status, name=name, replace=replace)
-
-
-def checked_schedule(
-    run: Run, limits: Limits, method: Method, deadline: Deadline, seed: int, progress: Progress
-) -> Schedule:
-    """A schedule that the independent checker has passed."""
-    works = run.stored.works
-    programme = Programme.of(works, limits, run.request.objective)
-    if isinstance(run.costs, EquilibriumCosts):
-        refuse_cut_offs(run.costs, works)
-    schedule = make_schedule(
-        programme, run.costs, method=method, deadline=deadline, progress=progress, seed=seed
-    )
-    starts = {work.id: start for work, start in zip(works, schedule.route.starts, strict=True)}
-    if broken := violations(works, limits, starts):
-        raise RoadmaintError(
-            f"The schedule failed its check, so nothing was stored. {' '.join(broken)} "
-            "This is a fault in roadmaint."
-        )
-    return schedule
+            yield Planning(
+                run, effort, deadline, _NamingTheLimit(progress) if limit is None else progress
+            )
 
 
 class _NamingTheLimit(Progress):

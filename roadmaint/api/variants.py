@@ -3,15 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from dataclasses import replace as changed
-from typing import Any, get_args
+from typing import Any
 
-from roadmaint.api import checks
-from roadmaint.api.interrupts import stop_on_interrupt
-from roadmaint.api.planning import DEFAULT_TIME_LIMIT, checked_schedule
+from roadmaint.api.planning import Effort, Planning, planning
 from roadmaint.api.request import Request
-from roadmaint.api.run import Run, begin
-from roadmaint.deadline import Deadline
-from roadmaint.errors import NoScheduleError, RoadmaintError
+from roadmaint.api.run import Run
+from roadmaint.errors import NoScheduleError, RoadmaintError, StoreError
 from roadmaint.model.limits import Limits
 from roadmaint.model.plan import Plan
 from roadmaint.progress import SILENT, Progress
@@ -50,37 +47,28 @@ def sweep(
     The first variant is the plan itself. The others are not stored.
     """
     request = Request(**options)
-    checks.one_of(get_args(Method), method=method)
-    checks.not_negative(time_limit=time_limit)
-    checks.at_least(0, seed=seed)
     limits = request.limits(max_concurrent, progress)
-    with stop_on_interrupt(progress) as interrupt:
-        seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
-        deadline = Deadline(seconds, stop=interrupt.stop)
-        with begin(network, request, name=name, replace=replace, progress=progress) as run:
-            interrupt.arm()
-            own = deadline.within(_OWN_SHARE * deadline.remaining)
-            schedule = checked_schedule(run, limits, method, own, seed, progress)
-            plan = run.finish(schedule, status=schedule.status, name=name, replace=replace)
-            variants = [_outcome(run, "as planned", schedule)]
-            others = list(_neighbours(limits, len(plan.stages)))
-            for place, (change, other) in enumerate(others):
-                if deadline.interrupted:
-                    break
-                share = deadline.within(deadline.remaining / (len(others) - place))
-                try:
-                    schedule = checked_schedule(run, other, method, share, seed, progress)
-                    variants.append(_outcome(run, change, schedule))
-                except RoadmaintError as error:
-                    if type(error) not in (NoScheduleError, RoadmaintError):
-                        raise
-                    status = "infeasible" if isinstance(error, NoScheduleError) else "unknown"
-                    variants.append(
-                        Variant(
-                            change, other.max_concurrent, other.stages, status, reason=str(error)
-                        )
-                    )
+    with planning(
+        network, request, name, replace, Effort(method, time_limit, seed), progress
+    ) as job:
+        schedule = job.schedule(limits, share=_OWN_SHARE)
+        plan = job.run.finish(schedule, status=schedule.status, name=name, replace=replace)
+        variants = [_outcome(job.run, "as planned", schedule)]
+        others = list(_neighbours(limits, len(plan.stages)))
+        for place, (change, other) in enumerate(others):
+            if not job.deadline.interrupted:
+                variants.append(_try(job, change, other, share=1 / (len(others) - place)))
     return plan, variants
+
+
+def _try(job: Planning, change: str, limits: Limits, *, share: float) -> Variant:
+    try:
+        return _outcome(job.run, change, job.schedule(limits, share=share))
+    except StoreError:
+        raise
+    except RoadmaintError as error:
+        status = "infeasible" if isinstance(error, NoScheduleError) else "unknown"
+        return Variant(change, limits.max_concurrent, limits.stages, status, reason=str(error))
 
 
 def _neighbours(limits: Limits, stages: int) -> Iterator[tuple[str, Limits]]:
