@@ -59,6 +59,7 @@ class EquilibriumCosts:
     ) -> bool:
         jobs = [Job(key) for key in self.unsolved(keys)]
         self._run(jobs, deadline or Deadline(), task)
+        self._save_if_due()
         return all(job.key in self.known for job in jobs)
 
     def cost_remaining_trips(self, keys: Iterable[StageKey]) -> None:
@@ -128,6 +129,13 @@ class EquilibriumCosts:
             self._archive.keep_costs(unsaved)
         self._saved_at = time.monotonic()
 
+    def _save_if_due(self) -> None:
+        """Even with nothing new, as that is how a long run learns that its network is gone."""
+        if self._archive and time.monotonic() - self._saved_at > _SAVE_SECONDS:
+            if not self._unsaved:
+                self._archive.keep_costs({})
+            self.save()
+
     def _digest(self, job: Job) -> str:
         restrictions = self._solver.restrictions(job.key[0])
         return set_digest(restrictions, job.key[1], system_optimum=job.system_optimum)
@@ -177,8 +185,7 @@ class EquilibriumCosts:
             done = min(done + len(results), len(jobs))
             if task:
                 self._progress.step(task, done, len(jobs))
-            if time.monotonic() - self._saved_at > _SAVE_SECONDS:
-                self.save()
+            self._save_if_due()
         return rich
 
     def _batches(self, jobs: list[Job]) -> Iterator[list[Job]]:

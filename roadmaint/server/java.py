@@ -29,6 +29,8 @@ OPTIONS = (
     # The next command replaces a dead server, but would wait on a crippled one.
     "-XX:+ExitOnOutOfMemoryError",
     "-Djava.awt.headless=true",
+    "-Dstdout.encoding=UTF-8",
+    "-Dstderr.encoding=UTF-8",
     "-Djava.net.preferIPv4Stack=true",
     "--add-opens=java.base/java.nio=ALL-UNNAMED",
     "--add-opens=java.base/java.io=ALL-UNNAMED",

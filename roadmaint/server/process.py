@@ -143,7 +143,8 @@ def end(process: psutil.Process) -> None:
     """Stop the server: cleanly if it will, and by force if not. Neo4j recovers from either."""
     try:
         if sys.platform == "win32":
-            subprocess.run([sys.executable, "-c", WINDOWS_CTRL_C, str(process.pid)], check=False)
+            ctrl_c = [sys.executable, "-I", "-c", WINDOWS_CTRL_C, str(process.pid)]
+            subprocess.run(ctrl_c, check=False)
         else:
             process.terminate()
         if not _ends_in_time(process):
