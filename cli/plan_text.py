@@ -56,7 +56,9 @@ def _summary(plan: "Plan") -> list[str]:
     lines = [f"Total cost: {quantity(plan.total_cost)}"] if by_total else []
     lines.append(f"Total delay: {priced(plan.total_delay)}")
     before = plan.file_order_cost if by_total else plan.file_order_delay
-    if before is None or plan.saving is None:
+    if plan.omits_trips:
+        lines.append("That leaves out the trips cut off, so no saving is given.")
+    elif before is None or plan.saving is None:
         lines.append("Taking the works in file order gives no schedule.")
     else:
         share = f" ({plan.saving / abs(before):z.1%})" if before else ""
@@ -72,21 +74,28 @@ def _summary(plan: "Plan") -> list[str]:
 
 def print_sweep(plan: "Plan", variants: Sequence["Variant"]) -> None:
     shown = float if plan.relative_gap is None else plan.hours
-    rows = [
-        (
-            variant.change,
-            str(variant.max_concurrent),
-            str(variant.stages or "-"),
-            "-" if variant.total_delay is None else amount(shown(variant.total_delay)),
-            "-"
-            if variant.total_delay is None
-            else _signed(shown(variant.total_delay - plan.total_delay)),
-            "no schedule" if variant.status == "infeasible" else variant.status,
-        )
-        for variant in variants
+
+    def figure(value: float | None) -> str:
+        return "-" if value is None else amount(shown(value))
+
+    def change(delay: float | None) -> str:
+        return "-" if delay is None else _signed(shown(delay - plan.total_delay))
+
+    columns = {
+        "What if": [variant.change for variant in variants],
+        "At once": [str(variant.max_concurrent) for variant in variants],
+        "Stages": [str(variant.stages or "-") for variant in variants],
+    }
+    if plan.objective == "total":
+        columns["Cost"] = [figure(variant.total_cost) for variant in variants]
+    columns["Delay"] = [figure(variant.total_delay) for variant in variants]
+    columns["Change"] = [change(variant.total_delay) for variant in variants]
+    columns["Status"] = [
+        "no schedule" if variant.status == "infeasible" else variant.status for variant in variants
     ]
     say("")
-    print_table(("What if", "At once", "Stages", "Delay", "Change", "Status"), rows, right=" >>>>")
+    right = " ".ljust(len(columns) - 1, ">")
+    print_table(list(columns), zip(*columns.values(), strict=True), right=right)
 
 
 def print_comparison(comparison: "Comparison") -> None:

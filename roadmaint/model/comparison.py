@@ -65,13 +65,14 @@ def _moves(first: Plan, second: Plan) -> tuple[Move, ...]:
 
 def _warnings(first: Plan, second: Plan) -> tuple[str, ...]:
     warnings = []
+    mixed = (first.relative_gap is None) != (second.relative_gap is None)
+    if mixed:
+        warnings.append("Only one of the plans has its costs from --costs, so units may differ.")
     if first.network != second.network:
         warnings.append(
             f"The plans are on different networks: {first.network} and {second.network}."
         )
-    elif (first.relative_gap is None) != (second.relative_gap is None):
-        warnings.append("Only one of the plans has its costs from --costs, so units may differ.")
-    elif abs(first.baseline_cost - second.baseline_cost) > 1e-5 * first.baseline_cost:
+    elif not mixed and abs(first.baseline_cost - second.baseline_cost) > 1e-5 * first.baseline_cost:
         warnings.append("The open network costs differently in the two plans.")
     if first.starts.keys() != second.starts.keys():
         warnings.append("The plans do not hold the same works.")

@@ -86,9 +86,14 @@ class Plan:
         return starts
 
     @property
+    def omits_trips(self) -> bool:
+        """Trips are cut off at no price, which would pass for a saving."""
+        return self.cut_off_penalty is None and any(stage.lost_trips for stage in self.stages)
+
+    @property
     def saving(self) -> float | None:
         """How far the objective is below that of taking the works in file order."""
-        if self.file_order_cost is None or self.file_order_delay is None:
+        if self.omits_trips or self.file_order_cost is None or self.file_order_delay is None:
             return None
         if self.objective == "total":
             return self.file_order_cost - self.total_cost

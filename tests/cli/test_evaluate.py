@@ -39,6 +39,16 @@ def test_a_stage_that_cuts_trips_off_is_a_broken_rule(schedule, tmp_path):
     assert "no route for 1,200 trips" in own["violations"][0]
 
 
+def test_trips_cut_off_at_no_price_are_no_saving(schedule, tmp_path):
+    printed("load", "--works", write(tmp_path / "works.csv", "work_id,link_id", "A,1", "B,2"))
+    together = schedule({"A": 1, "B": 1})
+    assert document("evaluate", together, "--name", "own")["saving"] is None
+    assert "no saving is given" in printed("show", "own")
+    printed("report", "own", "--output", tmp_path / "own.html")
+    assert "leaves out the trips that are cut off" in (tmp_path / "own.html").read_text("utf-8")
+    assert document("evaluate", together, "--cut-off-penalty", 100)["saving"] is not None
+
+
 def test_compare_gives_the_saving_and_the_works_that_moved(schedule):
     own = document("evaluate", schedule(CROWDED), "-V", 2, "--name", "own")
     best = document("plan", "-V", 2, "--name", "best")

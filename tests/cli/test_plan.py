@@ -83,6 +83,12 @@ def test_a_sweep_agrees_with_planning_each_variant_and_stores_one_plan():
     assert re.search("one stage fewer.*no schedule", printed("plan", "-V", 2, "--sweep"))
 
 
+def test_a_sweep_by_total_cost_shows_each_variants_cost():
+    hours = document("plan", "-V", 3, "--objective", "total")["total_cost"] / 60
+    text = printed("plan", "-V", 2, "--objective", "total", "--sweep")
+    assert re.search(rf"one more at once +3 +2 +{hours:,.0f} ", text)
+
+
 def test_a_work_that_cuts_trips_off_needs_a_penalty(tmp_path):
     load_works(tmp_path, "work_id,link_id", "A,1", "A,2")
     message = refusal("plan", "-V", 1)

@@ -63,3 +63,9 @@ def test_a_work_moves_when_its_first_stage_or_day_does():
 def test_an_unfair_comparison_is_flagged(other, warning):
     (found,) = Comparison.of(plan(), other).warnings
     assert warning in found
+
+
+def test_units_are_flagged_on_different_networks_too():
+    units, networks = Comparison.of(plan(), plan(network="town", relative_gap=None)).warnings
+    assert "units may differ" in units
+    assert "different networks" in networks
