@@ -7,7 +7,7 @@ from typer import Option
 import roadmaint
 from roadmaint.cli import options
 from roadmaint.cli.output import print_json, print_table, say, shown_progress
-from roadmaint.wording import amount, counted, listing
+from roadmaint.wording import amount, listing
 
 if TYPE_CHECKING:
     from roadmaint import BestSet
@@ -68,7 +68,7 @@ def _print(result: "BestSet", top: int) -> None:
     print_table(headings[:shown], (row[:shown] for row in rows), right="> >>>"[:shown])
     say("", f"Status: {result.status}. {_reason(result)}")
     if result.status == "optimal" and len(result.ranking) < top:
-        say(f"No more than {counted(len(result.ranking), 'set')} can be under way.")
+        say(f"That is all: there are no other allowed sets of {len(result.works)}.")
     if result.status != "optimal" and result.lower_bound is not None:
         say(f"No set costs less than {hours(result.lower_bound)} vehicle-hours.")
     say(

@@ -9,7 +9,7 @@ from typer import Argument, Option
 import roadmaint
 from roadmaint.cli import options
 from roadmaint.cli.output import print_json, say, shown_progress, warn
-from roadmaint.wording import amount, counted
+from roadmaint.wording import counted
 
 
 def load(
@@ -99,6 +99,6 @@ def load(
     say(
         f"{'Stored' if loaded.stored else 'Checked, not stored:'} network {loaded.network}: "
         f"{counted(loaded.nodes, 'node')}, {counted(loaded.links, 'link')}, "
-        f"{amount(loaded.trips)} trips in {counted(loaded.od_pairs, 'pair')}, "
+        f"{counted(round(loaded.trips, 2), 'trip')} in {counted(loaded.od_pairs, 'pair')}, "
         f"{counted(loaded.works, 'work')}."
     )

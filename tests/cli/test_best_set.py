@@ -47,7 +47,7 @@ def test_milp_refuses_a_network_with_too_many_paths(sioux_falls):
 
 
 def test_top_ranks_the_runners_up_and_costs_are_kept(example_network):
-    assert "No more than 10 sets" in printed("best-set", "-V", 2, "--top", 99)
+    assert "no other allowed sets of 2" in printed("best-set", "-V", 2, "--top", 99)
     again = document("best-set", "-V", 2, "--top", 99)
     costs = [ranked["cost"] for ranked in again["ranking"]]
     assert (len(costs), costs) == (10, sorted(costs))

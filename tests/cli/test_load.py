@@ -45,3 +45,4 @@ def test_the_flag_that_a_refusal_names_mends_it(tmp_path):
     loaded = document("load", tmp_path, "--check", "--length-unit", "feet")
     assert (loaded["links"], loaded["trips"]) == (2, 5)
     assert "lengths in feet" in " ".join(loaded["assumptions"])
+    assert " 5 trips in 1 pair" in printed("load", tmp_path, "--check", "--length-unit", "feet")
