@@ -11,7 +11,7 @@ from roadmaint.deadline import Deadline
 from roadmaint.model.sets import members
 from roadmaint.scheduling.among import Among
 from roadmaint.scheduling.first_fit import first_fit, likely_orders, place
-from roadmaint.scheduling.programme import MOST_STAGES, Programme, Starts, allowance
+from roadmaint.scheduling.programme import LONGEST_HORIZON, Programme, Starts, allowance
 from roadmaint.scheduling.start_model import StartModel
 
 
@@ -25,7 +25,7 @@ class Found(NamedTuple):
 def any_schedule(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
     if not all(programme.start_range):
         return Found(None)
-    if programme.horizon > MOST_STAGES:
+    if programme.horizon > LONGEST_HORIZON:
         return Found(None, certain=False)
     if not _has_room(programme):
         return Found(None)

@@ -6,7 +6,7 @@ from roadmaint.errors import InputError, NoScheduleError, RoadmaintError
 from roadmaint.progress import Progress
 from roadmaint.scheduling.explanation import explain
 from roadmaint.scheduling.feasibility import any_schedule, fewest_stages
-from roadmaint.scheduling.programme import MOST_STAGES, Programme, Starts
+from roadmaint.scheduling.programme import LONGEST_HORIZON, Programme, Starts
 
 # Without a schedule there is nothing to return, so the shortest time limit still allows this.
 _LEAST_SECONDS = 5.0
@@ -19,10 +19,10 @@ def settle_horizon(
     programme: Programme, costs: StageCosts, deadline: Deadline, progress: Progress
 ) -> tuple[Programme, Starts, bool]:
     """The last result is False where fewer stages were wanted, and could not be ruled out."""
-    if programme.horizon > MOST_STAGES:
+    if programme.horizon > LONGEST_HORIZON:
         raise InputError(
             f"The durations, earliest starts and calendar reach to stage {programme.horizon:,}, "
-            f"and a plan can have {MOST_STAGES:,} stages at most. "
+            f"and a plan can have {LONGEST_HORIZON:,} stages at most. "
             "Look for a mistyped number or year, or give --stages."
         )
     patient = deadline.at_least(_LEAST_SECONDS)

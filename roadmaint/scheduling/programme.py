@@ -20,7 +20,7 @@ Starts = tuple[int, ...]  # by work: its first stage, counted from 1
 # Crews and money are sums of fractions, so a limit that is met exactly may seem passed by this.
 ROUNDING = 1e-9
 # Every stage is held in memory and stored, so a horizon has to end somewhere.
-MOST_STAGES = 50_000
+LONGEST_HORIZON = 50_000
 
 
 @dataclass(frozen=True)

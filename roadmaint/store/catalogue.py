@@ -36,7 +36,12 @@ def require(reader: Reader, kind: Kind, name: str | None) -> Row:
     else:
         command = "load" if kind == "network" else "plan"
         choices = f"The store has no {kind}s: make one with `roadmaint {command}`."
-    problem = f"Say which {kind} is meant." if name is None else f"There is no {kind} {name!r}."
+    flag = "--network NAME" if kind == "network" else "--param plan=NAME"
+    problem = (
+        f"Say which {kind} is meant, with {flag}."
+        if name is None
+        else f"There is no {kind} {name!r}."
+    )
     raise InputError(choices if name is None and not stored else f"{problem} {choices}")
 
 

@@ -43,10 +43,6 @@ class Store:
         """The version of Neo4j."""
         return str(self._database.run("read/versions")[0]["server"])
 
-    def check_network_name(self, name: str, *, replace: bool) -> None:
-        """Raise now what `save_network` would raise about this name."""
-        catalogue.claim(self._database, "network", name, replace=replace)
-
     def save_network(
         self,
         name: str,

@@ -91,7 +91,7 @@ def test_a_taken_name_needs_replace_which_leaves_nothing_behind(store, ours):
 @pytest.mark.parametrize("name", ["", " a", "a\nb", "x" * 201, "\udcff"])
 def test_bad_names_are_refused(store, name):
     with pytest.raises(InputError, match="can't name a network"):
-        store.check_network_name(name, replace=True)
+        load(store, name, replace=True)
 
 
 def test_the_name_may_be_left_out_only_for_a_lone_network(store):
