@@ -83,6 +83,7 @@ class _Search:
         self._work_delay = float(np.abs(singles).mean()) or 1.0
         self._surrogate = Surrogate(singles, guesses, list(weights.offset), usual)
         self._landscape = Landscape(weights)
+        self._doubtful = ((1 << a | 1 << b, usual) for a, b in self._surrogate.doubtful_pairs())
         self._learnt, self._fitting_seconds = 0, 0.0
         self._chains = [
             _Chain(self._by_group(start), self._rng.integers(2**62, size=1)) for _ in range(_CHAINS)
@@ -106,7 +107,9 @@ class _Search:
                 began = time.perf_counter()
                 list(pool.map(partial(self._advance, moves=moves, heat=heat), self._chains))
                 annealed = time.perf_counter()
-                self._judge(Deadline(a_round / 2))
+                soon = Deadline(a_round / 2)
+                self._judge(soon)
+                self._explore(soon)
                 costing = self._costing_seconds = time.perf_counter() - annealed
                 wanted = max(a_round - costing, _LEAST_ANNEALING * costing)
                 growth = min(max(wanted / (annealed - began), 0.5), 4.0)
@@ -159,6 +162,13 @@ class _Search:
             if (value := self._weights.total(starts)) < math.inf:
                 self._found[starts] = value
         self._found = dict(sorted(self._found.items(), key=lambda item: item[1])[:_KEPT])
+
+    def _explore(self, soon: Deadline) -> None:
+        """Spend spare time on pairs. Chains that trust the estimates would never test most."""
+        if not soon.passed and (each := self._costs.seconds_for(1)):
+            count = max(int(soon.remaining / each), usable_cores())
+            unknown = (key for key in self._doubtful if key not in self._costs.known)
+            self._costs.cost(list(islice(unknown, count)), deadline=self._deadline)
 
     def _cull(self) -> None:
         self._chains.sort(key=lambda chain: chain.record)

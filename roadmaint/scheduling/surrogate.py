@@ -62,6 +62,12 @@ class Surrogate:
                 self._samples.append((delay, factor, self._singles[chosen].sum()))
         del self._cells[:-_MOST_SAMPLES], self._samples[:-_MOST_SAMPLES]
 
+    def doubtful_pairs(self) -> list[tuple[int, int]]:
+        """All pairs of works, those whose guesses are least sure first."""
+        ones, others = np.triu_indices(self._count, 1)
+        order = np.argsort(-self._doubt[ones * self._count + others], kind="stable")
+        return list(zip(ones[order].tolist(), others[order].tolist(), strict=True))
+
     def fit(self, rng: np.random.Generator, *, daring: float) -> Terms:
         """`daring` 1 draws the terms from what the evidence leaves open; 0 takes the mean."""
         terms = self._prior + daring * self._doubt * rng.standard_normal(len(self._prior))
