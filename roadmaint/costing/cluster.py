@@ -64,6 +64,19 @@ class Cluster:
         _check_versions(client)
         shipment = _Shipment(solver.subgraph.network, solver.works, solver.settings)
         self._shipment = client.scatter(shipment, broadcast=True, hash=False)
+        # Left to their first batches, the workers would get ready one after another.
+        self._readying = [
+            client.submit(
+                _cost_sets,
+                self._shipment,
+                [],
+                0.0,
+                pure=False,
+                workers=[worker],
+                allow_other_workers=True,
+            )
+            for worker in client.nthreads()
+        ]
 
     @property
     def count(self) -> int:

@@ -19,7 +19,7 @@ from roadmaint.model.sets import StageKey, members
 from roadmaint.progress import SILENT, Progress
 
 _BATCH_SECONDS = 0.4  # long enough to share warm starts, short enough to report and to stop
-_SAVE_SECONDS = 3.0
+_SAVE_SECONDS = 1.0
 _MEMORY_SECONDS = 5.0  # estimates go by about this much of the latest solving
 
 

@@ -15,7 +15,7 @@ _COLUMNS = ("total_costs", "stranded_trips", "relative_gaps", "absolute_gaps")
 class StoredArchive:
     """Scoped by the network's name and by a digest of its content.
 
-    A long run adds to it every few seconds, so this is where the run learns that its network or
+    A long run adds to it every second, so this is where the run learns that its network or
     works have been replaced or deleted: the addition then raises a StoreError.
     """
 
