@@ -15,7 +15,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import neo4j
@@ -23,7 +23,8 @@ import numpy as np
 import psutil
 
 from roadmaint.loaders import load_city
-from roadmaint.model.network import Network
+from roadmaint.model.network import Demand, Network
+from roadmaint.model.reachability import RoadGraph
 from roadmaint.server import Address, LocalServer
 from roadmaint.store import Store
 
@@ -137,13 +138,13 @@ def chicago(bench: Bench, folder: Path) -> None:
     load = bench.command("load", folder, "--name", "chicago")
     with Store(bench.address) as store:
         pull = bench.call(store.pull)
-    replace = bench.command("load", folder, "--name", "chicago", "--replace")
+    again = bench.command("load", folder, "--name", "chicago", "--replace")
     network, login = load_city(folder).network, (bench.address.username, bench.address.password)
     with neo4j.GraphDatabase.driver(bench.address.uri, auth=login) as driver:
         peer_load = "plain load", bench.call(lambda: plain_load(driver, network))
         peer_pull = "plain pull", bench.call(lambda: plain_pull(driver))
     show("load Chicago Sketch, empty store", load, peer_load)
-    show("load Chicago Sketch, --replace", replace, peer_load)
+    show("load Chicago Sketch, --replace", again, peer_load)
     show("first pull (the call alone)", pull, peer_pull)
 
 
@@ -170,11 +171,16 @@ def short_commands(bench: Bench, network: Path, scratch: Path) -> None:
 
 
 def write_more_demand(network: Network, path: Path, *, times: int) -> float:
-    """Write `times` as many pairs, or all that the zones have. Return the multiple reached."""
+    """Write `times` as many pairs, if there are so many. Return the multiple reached."""
     demand = network.demand
-    origins, destinations = np.unique(demand.origin), np.unique(demand.destination)
+    # The zones alone have too few pairs, so trips may end at any node that traffic can reach.
+    origins = np.unique(demand.origin)
+    reached = np.unique(network.links.head[RoadGraph(network).usable_links()])
+    destinations = reached[: 2 * times * len(demand) // len(origins)]
     pairs = np.stack(np.meshgrid(origins, destinations, indexing="ij"), axis=-1).reshape(-1, 2)
     pairs = pairs[pairs[:, 0] != pairs[:, 1]]
+    every = Demand(pairs[:, 0], pairs[:, 1], np.ones(len(pairs)))
+    pairs = pairs[~RoadGraph(replace(network, demand=every)).cut_off()]
     count = min(times * len(demand), len(pairs))
     chosen = np.random.default_rng(1).choice(len(pairs), count, replace=False)
     ids = network.nodes.ids
