@@ -12,8 +12,6 @@ from roadmaint.cli.plan_text import print_comparison
 from roadmaint.errors import InputError
 from roadmaint.wording import amount, listing
 
-Plan = Annotated[str, Argument(metavar="PLAN")]
-
 
 def list_all(as_json: options.Json = False) -> None:
     """List the stored networks and plans."""
@@ -48,7 +46,7 @@ def _plan_row(row: dict[str, Any]) -> list[str]:
 
 
 def show(
-    plan: Plan, value_of_time: options.ValueOfTime = None, as_json: options.Json = False
+    plan: options.Plan, value_of_time: options.ValueOfTime = None, as_json: options.Json = False
 ) -> None:
     """Print a stored plan."""
     with shown_progress() as progress:
@@ -57,8 +55,8 @@ def show(
 
 
 def compare(
-    first: Plan,
-    second: Plan,
+    first: options.Plan,
+    second: options.Plan,
     value_of_time: options.ValueOfTime = None,
     as_json: options.Json = False,
 ) -> None:

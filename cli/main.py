@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from roadmaint.cli import assign, best_set, catalogue, database, load, plan, publish, query
+from roadmaint.cli.output import warn
 from roadmaint.errors import RoadmaintError
 
 app = typer.Typer(
@@ -71,7 +72,5 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _fail(message: str, status: int) -> None:
-    from roadmaint.cli.output import printable
-
-    print(f"Error: {printable(message)}", file=sys.stderr)
+    warn(f"Error: {message}")
     sys.exit(status)

@@ -3,12 +3,13 @@
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Network = Annotated[
     str | None, Option(metavar="NAME", help="Needed if the store has several networks.")
 ]
+Plan = Annotated[str, Argument(metavar="PLAN")]
 PlanName = Annotated[
     str | None, Option("--name", metavar="NAME", help="The plan's name. Default: a fresh one.")
 ]

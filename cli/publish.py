@@ -3,19 +3,18 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 import roadmaint
 from roadmaint.cli import options
 from roadmaint.cli.output import print_json, say, shown_progress, warn
 from roadmaint.progress import SILENT
 
-Plan = Annotated[str, Argument(metavar="PLAN")]
 LOOPBACK = "127.0.0.1"
 
 
 def report(
-    plan: Plan,
+    plan: options.Plan,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Ends in .html.")],
     as_json: options.Json = False,
 ) -> None:
@@ -26,7 +25,7 @@ def report(
 
 
 def export(
-    plan: Plan,
+    plan: options.Plan,
     output: Annotated[
         Path,
         Option(

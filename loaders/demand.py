@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from roadmaint.errors import InputError
-from roadmaint.loaders.messages import Notes, counted, quote
+from roadmaint.loaders.messages import Notes, quote
 from roadmaint.loaders.options import LoadOptions
 from roadmaint.loaders.schema import FROM_NODE, TO_NODE, Schema
 from roadmaint.loaders.sources import Source
@@ -13,6 +13,7 @@ from roadmaint.loaders.table import Table
 from roadmaint.model.arrays import Flags, Ints
 from roadmaint.model.network import Demand, Network
 from roadmaint.model.reachability import RoadGraph
+from roadmaint.wording import counted
 
 DEMAND = Schema(
     "demand",

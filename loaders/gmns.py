@@ -8,12 +8,13 @@ import numpy as np
 from roadmaint.errors import InputError
 from roadmaint.loaders import units
 from roadmaint.loaders.cells import identifier
-from roadmaint.loaders.messages import Notes, counted, listed, quote
+from roadmaint.loaders.messages import Notes, listed, quote
 from roadmaint.loaders.options import LoadOptions
 from roadmaint.loaders.schema import Schema
 from roadmaint.loaders.sources import read_source
 from roadmaint.loaders.table import Table
 from roadmaint.model.arrays import Flags
+from roadmaint.wording import counted
 
 REVERSE = ":reverse"  # ends the id of an undirected link's second direction
 

@@ -8,13 +8,14 @@ from roadmaint.errors import InputError
 from roadmaint.loaders import gmns
 from roadmaint.loaders.cells import is_total
 from roadmaint.loaders.measures import Dialect, capacities, free_flow_times
-from roadmaint.loaders.messages import Notes, counted, quote
+from roadmaint.loaders.messages import Notes, quote
 from roadmaint.loaders.options import LoadOptions
 from roadmaint.loaders.schema import FROM_NODE, TO_NODE, Schema
 from roadmaint.loaders.shapes import SHAPE, STREET, reverse, shapes_and_names
 from roadmaint.loaders.table import Table
 from roadmaint.model.arrays import Flags, Floats
 from roadmaint.model.network import Links
+from roadmaint.wording import counted
 
 _GMNS = {
     "lanes": "num_lanes number_of_lanes",

@@ -8,11 +8,12 @@ import numpy as np
 from roadmaint.errors import InputError
 from roadmaint.loaders import units
 from roadmaint.loaders.cells import is_unknown
-from roadmaint.loaders.messages import Notes, counted
+from roadmaint.loaders.messages import Notes
 from roadmaint.loaders.options import LoadOptions
 from roadmaint.loaders.table import Table
 from roadmaint.model.arrays import Flags, Floats
 from roadmaint.model.network import HOURS_PER_UNIT
+from roadmaint.wording import counted
 
 # Where the median link takes a time outside these, lengths or speeds are in other units.
 _PLAUSIBLE_HOURS = (0.2 / 3600, 2.0)

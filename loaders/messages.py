@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from roadmaint.errors import InputError
+from roadmaint.wording import counted
 
 MOST_PROBLEMS = 20
 MOST_OF_A_KIND = 5  # so that one fault on every row does not hide the others
@@ -56,10 +57,6 @@ class Problems:
 def quote(text: str) -> str:
     """Show a user's text briefly, with its control characters escaped."""
     return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def listed(texts: Sequence[str], *, most: int = 8) -> str:

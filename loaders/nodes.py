@@ -6,11 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from roadmaint.errors import InputError
-from roadmaint.loaders.messages import Notes, counted, listed, quote
+from roadmaint.loaders.messages import Notes, listed, quote
 from roadmaint.loaders.schema import Schema
 from roadmaint.loaders.table import Table
 from roadmaint.model.arrays import Flags, Floats
 from roadmaint.model.network import Demand
+from roadmaint.wording import counted
 
 NODES = Schema(
     "nodes",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from roadmaint.errors import InputError
 from roadmaint.loaders.units import METRES, METRES_AN_HOUR
 from roadmaint.model.network import HOURS_PER_UNIT
+from roadmaint.wording import flag
 
 _AMOUNTS = (
     "toll_factor",
@@ -60,13 +61,13 @@ class LoadOptions:
         for name in _AMOUNTS:
             amount = getattr(self, name)
             if amount is not None and not 0 <= amount < math.inf:
-                raise InputError(f"{_flag(name)} must be a finite number, 0 or more, not {amount}")
+                raise InputError(f"{flag(name)} must be a finite number, 0 or more, not {amount}")
         if self.demand_factor == 0:
             raise InputError("--demand-factor must be above 0")
         for name, choices in _CHOICES.items():
             choice = getattr(self, name)
             if choice is not None and choice not in choices:
-                raise InputError(f"{_flag(name)} must be {' or '.join(choices)}, not {choice!r}")
+                raise InputError(f"{flag(name)} must be {' or '.join(choices)}, not {choice!r}")
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
@@ -74,10 +75,6 @@ class LoadOptions:
                 raise InputError(
                     f"--encoding {self.encoding!r} is unknown; examples are cp1250 and shift_jis"
                 ) from None
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 DEFAULTS = LoadOptions()

@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from roadmaint.loaders.messages import Notes, counted, listed
+from roadmaint.loaders.messages import Notes, listed
 from roadmaint.loaders.units import METRES
 from roadmaint.model.arrays import Flags, Floats
 from roadmaint.model.network import HOURS_PER_UNIT, Links, Network, Nodes
+from roadmaint.wording import counted
 
 _METRES_A_DEGREE = 111_195
 _WIDEST_DEGREES = 5  # small numbers that spread further are more likely a sketch's grid

@@ -4,8 +4,9 @@ import graphlib
 from collections.abc import Callable, Sequence
 from datetime import date
 
-from roadmaint.loaders.messages import counted, quote
+from roadmaint.loaders.messages import quote
 from roadmaint.model.works import Work
+from roadmaint.wording import counted
 
 Report = Callable[[Work, str, str], None]  # the work, the column at fault, and the message
 

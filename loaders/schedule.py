@@ -8,7 +8,7 @@ from roadmaint.loaders.messages import Notes, listed, quote
 from roadmaint.loaders.options import DEFAULTS, LoadOptions
 from roadmaint.loaders.schema import Schema
 from roadmaint.loaders.sources import read_source
-from roadmaint.model.limits import Limits
+from roadmaint.model.limits import LAST_STAGE, Limits
 from roadmaint.model.works import Work
 
 SCHEDULE = Schema(
@@ -17,7 +17,6 @@ SCHEDULE = Schema(
     required=("work_id", "start"),
     numeric=("start",),
 )
-_LAST_STAGE = 20_000
 
 
 def load_schedule(
@@ -57,6 +56,6 @@ def _stage_of(day: date, limits: Limits) -> int:
     stage = (day - limits.start).days // limits.stage_days + 1
     if stage < 1:
         raise ValueError(f"is before the first stage, which --start puts at {limits.start}")
-    if stage > _LAST_STAGE:
-        raise ValueError(f"is more than {_LAST_STAGE:,} stages after --start")
+    if stage > LAST_STAGE:
+        raise ValueError(f"is more than {LAST_STAGE:,} stages after --start")
     return stage

@@ -5,9 +5,10 @@ import re
 from collections.abc import Hashable, Sequence
 
 from roadmaint.loaders import gmns
-from roadmaint.loaders.messages import Notes, counted
+from roadmaint.loaders.messages import Notes
 from roadmaint.loaders.schema import FROM_NODE, TO_NODE, Schema
 from roadmaint.loaders.table import Table
+from roadmaint.wording import counted
 
 Shape = tuple[float, ...]
 

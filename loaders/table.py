@@ -18,6 +18,7 @@ from roadmaint.loaders.messages import MOST_OF_A_KIND, Notes, Problems, quote
 from roadmaint.loaders.options import LoadOptions
 from roadmaint.loaders.schema import Schema
 from roadmaint.model.arrays import Flags, Floats, Ints
+from roadmaint.model.limits import LAST_STAGE
 from roadmaint.model.network import HOURS_PER_UNIT
 
 T = TypeVar("T")
@@ -26,7 +27,6 @@ Row = tuple[int, Sequence[str]]  # the line on which it starts, and its cells
 # Rows turned into columns at a time. More would set off the garbage collector, whose every full
 # pass walks all the texts read so far.
 _BATCH = 128
-_LAST_STAGE = 20_000  # a spreadsheet's day numbers have been above this since 1954
 
 
 class Table:
@@ -217,8 +217,8 @@ class Table:
         value = cells.number(text, self._mark)
         if value < 1 or not value.is_integer():
             raise ValueError("must be a whole number of stages, from 1")
-        if value > _LAST_STAGE:
-            raise ValueError(f"is above {_LAST_STAGE:,} stages; write a date as 2027-03-15")
+        if value > LAST_STAGE:
+            raise ValueError(f"is above {LAST_STAGE:,} stages; write a date as 2027-03-15")
         return int(value)
 
     @cached_property

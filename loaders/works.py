@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from roadmaint.loaders.messages import Notes, counted, listed, quote
+from roadmaint.loaders.messages import Notes, listed, quote
 from roadmaint.loaders.options import DEFAULTS, LoadOptions
 from roadmaint.loaders.restrictions import read_restrictions
 from roadmaint.loaders.rules import RULES, check_rules
@@ -17,6 +17,7 @@ from roadmaint.loaders.table import Table
 from roadmaint.loaders.work_lists import WorkLists
 from roadmaint.model.network import Network
 from roadmaint.model.works import Restriction, Work
+from roadmaint.wording import counted
 
 WORKS = Schema(
     "works",

@@ -22,6 +22,9 @@ class TooLargeError(Exception):
     """A model could not be built in the time or the memory."""
 
 
+Terms = list[tuple[int, float]]  # of a row: a column, and its coefficient
+
+
 class Model(NamedTuple):
     """Minimise cost · v, where 0 ≤ v ≤ upper and row_lower ≤ matrix · v ≤ row_upper."""
 

@@ -27,3 +27,8 @@ def amount(value: float) -> str:
     """Whole numbers, unless that would leave fewer than four figures."""
     decimals = 0 if abs(value) >= 1000 or not value else 1 if abs(value) >= 100 else 2
     return f"{value:z,.{decimals}f}"
+
+
+def flag(argument: str) -> str:
+    """The command-line flag that an argument mirrors."""
+    return "--" + argument.replace("_", "-")

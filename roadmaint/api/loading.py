@@ -8,6 +8,7 @@ from roadmaint.api.connection import open_store
 from roadmaint.errors import InputError
 from roadmaint.loaders import City, LoadOptions, load_city, load_works
 from roadmaint.progress import SILENT, Progress
+from roadmaint.wording import flag
 
 _WORKS_OPTIONS = {"encoding", "decimal", "date_order"}
 
@@ -53,9 +54,9 @@ def load(
         changed = [key for key in options if options[key] != getattr(LoadOptions(), key)]
         files = {"demand": demand, "nodes": nodes, "geometry": geometry}
         given = [*changed, *(key for key, file in files.items() if file)]
-        if extra := [key.replace("_", "-") for key in given if key not in _WORKS_OPTIONS]:
+        if extra := [flag(key) for key in given if key not in _WORKS_OPTIONS]:
             raise InputError(
-                f"--{extra[0]} needs the network's files too: without PATH, only works are loaded."
+                f"{extra[0]} needs the network's files too: without PATH, only works are loaded."
             )
         return _replace_works(name, Path(works), reading, check, progress)
     city = load_city(

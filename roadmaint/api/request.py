@@ -14,11 +14,10 @@ from roadmaint.loaders import LoadOptions
 from roadmaint.loaders.calendar import load_calendar
 from roadmaint.loaders.cells import date_order, day
 from roadmaint.loaders.messages import Notes
-from roadmaint.model.limits import Limits
+from roadmaint.model.limits import LAST_STAGE, Limits
 from roadmaint.model.plan import Objective
 from roadmaint.progress import Progress
 
-MOST_STAGES = 20_000
 # Delay is a small difference of large totals: at 1e-5 it can be out by half a percent.
 LOOSEST_GAP = 1e-6
 _LAST_YEAR = 2999  # a later start is a slip, and its stages could run off the calendar
@@ -57,8 +56,8 @@ class Request:
         checks.relative_gap(self.gap)
         if self.gap > LOOSEST_GAP:
             raise InputError(f"--gap must be {LOOSEST_GAP:g} or tighter to tell schedules apart.")
-        if (self.stages or 0) > MOST_STAGES:
-            raise InputError(f"--stages can be {MOST_STAGES:,} at most.")
+        if (self.stages or 0) > LAST_STAGE:
+            raise InputError(f"--stages can be {LAST_STAGE:,} at most.")
         if self.scheduler and self.workers:
             raise InputError("--workers counts threads here, so it does not go with --scheduler.")
         if self.stage_days is not None and self.start is None:

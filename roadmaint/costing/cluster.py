@@ -65,6 +65,7 @@ class Cluster:
         shipment = _Shipment(solver.subgraph.network, solver.works, solver.settings)
         self._shipment = client.scatter(shipment, broadcast=True, hash=False)
         # Left to their first batches, the workers would get ready one after another.
+        # Dask drops a task whose future is not kept.
         self._readying = [
             client.submit(
                 _cost_sets,

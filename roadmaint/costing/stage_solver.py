@@ -39,7 +39,7 @@ class StageSolver:
         self._idle: list[Solver] = []
         self._starts: dict[bool, WarmStarts] = {}  # by whether they are system optima
         self._open: dict[float, Conditions] = {}  # by demand factor
-        self._lock = threading.RLock()
+        self._lock = threading.Lock()
 
     def restrictions(self, works: int) -> tuple[Restriction, ...]:
         return combine(r for work in members(works) for r in self.works[work].restrictions)

@@ -5,6 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 
+# The highest stage that a user may name. A spreadsheet's day numbers have been above it since 1954.
+LAST_STAGE = 20_000
+
 
 @dataclass(frozen=True)
 class CalendarRow:

@@ -4,12 +4,10 @@ import math
 from collections.abc import Callable, Collection, Mapping
 
 from roadmaint.deadline import Deadline
-from roadmaint.mip import Builder
+from roadmaint.mip import Builder, Terms
 from roadmaint.model.arrays import Floats
 from roadmaint.model.sets import members
 from roadmaint.scheduling.programme import Programme, Starts, allowance
-
-Terms = list[tuple[int, float]]
 
 # A row for each stage gives the tighter relaxation, but grows with the square of the stages.
 _MOST_STARTS_ORDERED_BY_STAGE = 100

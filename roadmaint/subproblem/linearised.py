@@ -12,13 +12,12 @@ import numpy as np
 
 from roadmaint import mip
 from roadmaint.deadline import Deadline
+from roadmaint.mip import Terms
 from roadmaint.model.arrays import Floats
 from roadmaint.model.network import Network
 from roadmaint.model.sets import members, set_of
 from roadmaint.model.works import Restriction, Work
 from roadmaint.subproblem.paths import Path
-
-Terms = list[tuple[int, float]]
 
 # Chords lie above a convex curve, so the model overprices a set that is just at the ceiling.
 _HEADROOM = 1.05
