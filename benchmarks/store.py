@@ -27,6 +27,7 @@ from roadmaint.model.network import Demand, Network
 from roadmaint.model.reachability import RoadGraph
 from roadmaint.server import Address, LocalServer
 from roadmaint.store import Store
+from roadmaint.store.warm_up import warm_up
 
 PLAIN_BATCH = 20_000
 # With this many works, and this many of their pairs allowed, the stage graph has 45,276 steps.
@@ -91,7 +92,7 @@ def fresh_server(home: Path) -> Iterator[Bench]:
     server = LocalServer(home)
     try:
         began = time.perf_counter()
-        address = server.start()
+        address = server.start(prepare=warm_up)
         print(f"\nA new server was set up and started in {time.perf_counter() - began:.1f} s.")
         yield Bench(home, address)
     finally:

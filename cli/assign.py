@@ -1,38 +1,24 @@
 """`assign`."""
 
-from typing import Annotated
-
-from typer import Option
-
 import roadmaint
-from roadmaint.cli import options
+from roadmaint.cli import flags
 from roadmaint.cli.output import print_json, say, shown_progress
+from roadmaint.options.solving import AssignCall
 from roadmaint.wording import amount, listing
 
 
-def assign(
-    network: options.Network = None,
-    works: Annotated[
-        list[str] | None, Option(metavar="A,B", help="Works under way. Default: none.")
-    ] = None,
-    system_optimum: Annotated[
-        bool, Option("--system-optimum", help="The least total cost, not each driver's own.")
-    ] = False,
-    gap: options.Gap = 1e-8,
-    cut_off_penalty: options.CutOffPenalty = None,
-    as_json: options.Json = False,
-) -> None:
+@flags.flags_of(AssignCall)
+def assign(keywords: flags.Keywords, as_json: flags.Json = False) -> None:
     """Solve one traffic equilibrium."""
-    arguments = options.passed_on(locals(), "works")
     from roadmaint.model.documents import fields
     from roadmaint.model.network import HOURS_PER_UNIT
 
     with shown_progress() as progress:
-        result = roadmaint.assign(works=works or (), progress=progress, **arguments)
+        result = roadmaint.assign(progress=progress, **keywords)
     if as_json:
         print_json(fields(result, without=("flows",)))
         return
-    kind = "System optimum" if system_optimum else "User equilibrium"
+    kind = "System optimum" if result.system_optimum else "User equilibrium"
     hours = result.total_cost * HOURS_PER_UNIT[result.time_unit]
     say(
         f"{kind} on {result.network}, with {listing(result.works) or 'no works'} under way",

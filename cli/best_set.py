@@ -1,54 +1,28 @@
 """`best-set`."""
 
-from typing import TYPE_CHECKING, Annotated
-
-from typer import Option
+from typing import TYPE_CHECKING
 
 import roadmaint
-from roadmaint.cli import options
+from roadmaint.cli import flags
 from roadmaint.cli.output import print_json, print_table, say, shown_progress
+from roadmaint.options.solving import BestSetCall
 from roadmaint.wording import amount, listing
 
 if TYPE_CHECKING:
     from roadmaint import BestSet
 
 
-def best_set(
-    max_concurrent: Annotated[
-        int, Option("--max-concurrent", "-V", metavar="N", help="Works in the set.")
-    ],
-    network: options.Network = None,
-    all_links: Annotated[
-        bool, Option("--all-links", help="Take the closure of each link as a work.")
-    ] = False,
-    method: Annotated[
-        str,
-        Option(
-            metavar="auto|enumerate|so-relaxation|milp",
-            help="enumerate costs every set; so-relaxation skips those that a system optimum "
-            "rules out; auto does so where it pays; milp is an approximation for small networks.",
-        ),
-    ] = "auto",
-    top: Annotated[int, Option(metavar="K", help="Rank this many sets.")] = 1,
-    segments: Annotated[int, Option(metavar="N", help="Pieces of a link's cost, for milp.")] = 16,
-    time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For the whole command. Default: 600.")
-    ] = None,
-    cut_off_penalty: options.CutOffPenalty = None,
-    gap: options.Gap = 1e-8,
-    workers: options.Workers = None,
-    as_json: options.Json = False,
-) -> None:
+@flags.flags_of(BestSetCall)
+def best_set(keywords: flags.Keywords, as_json: flags.Json = False) -> None:
     """Find the cheapest set of exactly V works to have under way at once."""
-    arguments = options.passed_on(locals())
     from roadmaint.model.documents import fields
 
     with shown_progress() as progress:
-        result = roadmaint.best_set(progress=progress, **arguments)
+        result = roadmaint.best_set(progress=progress, **keywords)
     if as_json:
         print_json(fields(result) | {"ranking": [fields(ranked) for ranked in result.ranking]})
     else:
-        _print(result, top)
+        _print(result, keywords["top"])
 
 
 def _print(result: "BestSet", top: int) -> None:

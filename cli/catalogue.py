@@ -5,15 +5,16 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import roadmaint
-from roadmaint.cli import options
+from roadmaint.cli import flags
 from roadmaint.cli.output import print_json, print_table, say, shown_progress, warn
 from roadmaint.cli.plan import present
 from roadmaint.cli.plan_text import print_comparison
 from roadmaint.errors import InputError
+from roadmaint.options.planning import Valuing
 from roadmaint.wording import amount, listing
 
 
-def list_all(as_json: options.Json = False) -> None:
+def list_all(as_json: flags.Json = False) -> None:
     """List the stored networks and plans."""
     with shown_progress() as progress:
         networks, plans = roadmaint.list_networks(progress=progress), roadmaint.list_plans()
@@ -45,26 +46,26 @@ def _plan_row(row: dict[str, Any]) -> list[str]:
     return [row["name"], network, row["status"], str(row["stages"]), delay]
 
 
-def show(
-    plan: options.Plan, value_of_time: options.ValueOfTime = None, as_json: options.Json = False
-) -> None:
+@flags.flags_of(Valuing)
+def show(keywords: flags.Keywords, plan: flags.PlanName, as_json: flags.Json = False) -> None:
     """Print a stored plan."""
     with shown_progress() as progress:
-        result = roadmaint.show(plan, value_of_time=value_of_time, progress=progress)
+        result = roadmaint.show(plan, progress=progress, **keywords)
     present(result, as_json=as_json)
 
 
+@flags.flags_of(Valuing)
 def compare(
-    first: options.Plan,
-    second: options.Plan,
-    value_of_time: options.ValueOfTime = None,
-    as_json: options.Json = False,
+    keywords: flags.Keywords,
+    first: flags.PlanName,
+    second: flags.PlanName,
+    as_json: flags.Json = False,
 ) -> None:
     """Show what the second plan saves over the first, and which works moved."""
     from roadmaint.model.documents import comparison_document
 
     with shown_progress() as progress:
-        result = roadmaint.compare(first, second, value_of_time=value_of_time, progress=progress)
+        result = roadmaint.compare(first, second, progress=progress, **keywords)
     for warning in result.warnings:
         warn(f"Warning: {warning}")
     if as_json:
@@ -81,7 +82,7 @@ def delete(
     network: Annotated[
         str | None, Option(metavar="NAME", help="Delete this network and all its plans.")
     ] = None,
-    as_json: options.Json = False,
+    as_json: flags.Json = False,
 ) -> None:
     """Delete a plan, or a network with its plans."""
     with shown_progress() as progress:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer import Argument, Option
 
-from roadmaint.cli import options
+from roadmaint.cli import flags
 from roadmaint.cli.output import print_json, say, shown_progress
 from roadmaint.errors import InputError
 
@@ -22,16 +22,18 @@ File = Annotated[Path, Argument(metavar="FILE")]
 @app.command()
 def start(
     browser: Annotated[bool, Option("--browser", help="Also serve Neo4j Browser.")] = False,
-    as_json: options.Json = False,
+    as_json: flags.Json = False,
 ) -> None:
     """Start it, setting it up first if need be."""
+    from roadmaint.store.warm_up import warm_up
+
     with shown_progress() as progress:
-        _local().start(browser=browser, progress=progress)
+        _local().start(browser=browser, progress=progress, prepare=warm_up)
     status(as_json)
 
 
 @app.command()
-def stop(as_json: options.Json = False) -> None:
+def stop(as_json: flags.Json = False) -> None:
     """Stop it. Its data stays."""
     stopped = _local().stop()
     if as_json:
@@ -41,7 +43,7 @@ def stop(as_json: options.Json = False) -> None:
 
 
 @app.command()
-def status(as_json: options.Json = False) -> None:
+def status(as_json: flags.Json = False) -> None:
     """Say whether it is running, and how to connect."""
     found = _own_server() if os.environ.get("NEO4J_URI") else asdict(_local().status())
     if as_json:
@@ -61,7 +63,7 @@ def status(as_json: options.Json = False) -> None:
 
 
 @app.command()
-def backup(file: File, as_json: options.Json = False) -> None:
+def backup(file: File, as_json: flags.Json = False) -> None:
     """Write the whole local store to a new file."""
     with shown_progress() as progress:
         _local().backup(file, progress=progress)
@@ -75,7 +77,7 @@ def backup(file: File, as_json: options.Json = False) -> None:
 def restore(
     file: File,
     replace: Annotated[bool, Option("--replace", help="Discard the present store.")] = False,
-    as_json: options.Json = False,
+    as_json: flags.Json = False,
 ) -> None:
     """Make a backup the local store."""
     with shown_progress() as progress:
@@ -98,7 +100,7 @@ def _local() -> "LocalServer":
 
 
 def _own_server() -> dict[str, Any]:
-    from roadmaint.server import locate
+    from roadmaint.api.connection import locate
     from roadmaint.store import Store
 
     address = locate()

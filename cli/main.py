@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from roadmaint.cli import assign, best_set, catalogue, database, load, plan, publish, query
+from roadmaint.cli.flags import ByTopic
 from roadmaint.cli.output import warn
 from roadmaint.errors import RoadmaintError
 
@@ -21,20 +22,20 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.command()(plan.demo)
-app.command()(load.load)
-app.command()(plan.plan)
-app.command()(plan.evaluate)
-app.command()(assign.assign)
-app.command()(best_set.best_set)
-app.command("list")(catalogue.list_all)
-app.command()(catalogue.show)
-app.command()(catalogue.compare)
-app.command()(catalogue.delete)
-app.command()(publish.report)
-app.command()(publish.export)
-app.command()(publish.serve)
-app.command()(query.query)
+app.command(cls=ByTopic)(plan.demo)
+app.command(cls=ByTopic)(load.load)
+app.command(cls=ByTopic)(plan.plan)
+app.command(cls=ByTopic)(plan.evaluate)
+app.command(cls=ByTopic)(assign.assign)
+app.command(cls=ByTopic)(best_set.best_set)
+app.command("list", cls=ByTopic)(catalogue.list_all)
+app.command(cls=ByTopic)(catalogue.show)
+app.command(cls=ByTopic)(catalogue.compare)
+app.command(cls=ByTopic)(catalogue.delete)
+app.command(cls=ByTopic)(publish.report)
+app.command(cls=ByTopic)(publish.export)
+app.command(cls=ByTopic)(publish.serve)
+app.command(cls=ByTopic)(query.query)
 app.add_typer(database.app, name="db")
 
 

@@ -1,20 +1,31 @@
 """`demo`, `plan` and `evaluate`: the commands that store a plan."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 import roadmaint
-from roadmaint.cli import options
+from roadmaint.cli import flags
 from roadmaint.cli.output import print_json, say, shown_progress
 from roadmaint.cli.plan_text import print_plan, print_sweep
+from roadmaint.options.declaring import Topic
+from roadmaint.options.planning import EvaluateCall, PlanCall
 
 if TYPE_CHECKING:
     from roadmaint import Plan, Variant
 
+_Sweep = Annotated[
+    bool,
+    Option(
+        "--sweep",
+        help="Also try one more and one fewer concurrent work, and stage.",
+        rich_help_panel=Topic.LIMITS.value,
+    ),
+]
+_Ignored = Annotated[float | None, Option(hidden=True)]  # so that a line written for `plan` works
 
-def demo(as_json: options.Json = False) -> None:
+
+def demo(as_json: flags.Json = False) -> None:
     """Load and plan the bundled example."""
     with shown_progress() as progress:
         result = roadmaint.demo(progress=progress)
@@ -23,88 +34,24 @@ def demo(as_json: options.Json = False) -> None:
         say("", f"Next: roadmaint query alternatives --param plan={result.name} --param percent=50")
 
 
-def plan(
-    max_concurrent: Annotated[
-        int, Option("--max-concurrent", "-V", metavar="N", help="Works under way at once.")
-    ],
-    network: options.Network = None,
-    name: options.PlanName = None,
-    replace: options.Replace = False,
-    stages: options.Stages = None,
-    objective: options.Objective = "delay",
-    method: Annotated[
-        str,
-        Option(
-            metavar="auto|stage-graph|recurrence",
-            help="auto proves the best if time allows, and searches if not; stage-graph never "
-            "searches; recurrence is the paper's greedy (26).",
-        ),
-    ] = "auto",
-    costs: options.Costs = None,
-    crews: options.Crews = None,
-    budget: options.Budget = None,
-    calendar: options.Calendar = None,
-    start: options.Start = None,
-    stage_days: options.StageDays = None,
-    time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="For the whole command. Default: 600.")
-    ] = None,
-    seed: Annotated[int, Option(help="For the search's random choices.")] = 0,
-    sweep: Annotated[
-        bool, Option("--sweep", help="Also try one more and one fewer concurrent work, and stage.")
-    ] = False,
-    cut_off_penalty: options.CutOffPenalty = None,
-    value_of_time: options.ValueOfTime = None,
-    gap: options.Gap = 1e-8,
-    workers: options.Workers = None,
-    scheduler: options.Scheduler = None,
-    encoding: options.Encoding = None,
-    decimal: options.Decimal = None,
-    date_order: options.DateOrder = None,
-    as_json: options.Json = False,
-) -> None:
+@flags.flags_of(PlanCall)
+def plan(keywords: flags.Keywords, sweep: _Sweep = False, as_json: flags.Json = False) -> None:
     """Find the schedule with the least delay, store it and print it."""
-    arguments = options.passed_on(locals(), "sweep")
     with shown_progress() as progress:
         if sweep:
-            result, variants = roadmaint.sweep(progress=progress, **arguments)
+            result, variants = roadmaint.sweep(progress=progress, **keywords)
         else:
-            result, variants = roadmaint.plan(progress=progress, **arguments), []
+            result, variants = roadmaint.plan(progress=progress, **keywords), []
     present(result, variants, as_json=as_json)
 
 
+@flags.flags_of(EvaluateCall)
 def evaluate(
-    schedule: Annotated[Path, Argument(metavar="FILE", help="A table of work_id and start.")],
-    network: options.Network = None,
-    name: options.PlanName = None,
-    replace: options.Replace = False,
-    max_concurrent: Annotated[
-        int | None,
-        Option("--max-concurrent", "-V", metavar="N", help="Works at once. Default: no limit."),
-    ] = None,
-    stages: Annotated[int | None, Option(metavar="K", help="Stages available.")] = None,
-    objective: options.Objective = "delay",
-    costs: options.Costs = None,
-    crews: options.Crews = None,
-    budget: options.Budget = None,
-    calendar: options.Calendar = None,
-    start: options.Start = None,
-    stage_days: options.StageDays = None,
-    cut_off_penalty: options.CutOffPenalty = None,
-    value_of_time: options.ValueOfTime = None,
-    gap: options.Gap = 1e-8,
-    workers: options.Workers = None,
-    scheduler: options.Scheduler = None,
-    time_limit: Annotated[float | None, Option(hidden=True)] = None,  # so `plan`'s flags all work
-    encoding: options.Encoding = None,
-    decimal: options.Decimal = None,
-    date_order: options.DateOrder = None,
-    as_json: options.Json = False,
+    keywords: flags.Keywords, time_limit: _Ignored = None, as_json: flags.Json = False
 ) -> None:
     """Cost your own schedule, list the rules that it breaks, and store it as a plan."""
-    arguments = options.passed_on(locals(), "time_limit")
     with shown_progress() as progress:
-        result = roadmaint.evaluate(progress=progress, **arguments)
+        result = roadmaint.evaluate(progress=progress, **keywords)
     present(result, as_json=as_json)
 
 

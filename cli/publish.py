@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Option
 
 import roadmaint
-from roadmaint.cli import options
+from roadmaint.cli import flags
 from roadmaint.cli.output import print_json, say, shown_progress, warn
 from roadmaint.progress import SILENT
 
@@ -14,9 +14,9 @@ LOOPBACK = "127.0.0.1"
 
 
 def report(
-    plan: options.Plan,
+    plan: flags.PlanName,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Ends in .html.")],
-    as_json: options.Json = False,
+    as_json: flags.Json = False,
 ) -> None:
     """Write a plan's page as one file that works offline."""
     with shown_progress() as progress:
@@ -25,14 +25,14 @@ def report(
 
 
 def export(
-    plan: options.Plan,
+    plan: flags.PlanName,
     output: Annotated[
         Path,
         Option(
             "--output", "-o", metavar="FILE", help="Ends in .csv, .xlsx, .json, .ics or .geojson."
         ),
     ],
-    as_json: options.Json = False,
+    as_json: flags.Json = False,
 ) -> None:
     """Write a plan for a spreadsheet, a calendar or a GIS."""
     with shown_progress() as progress:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import roadmaint
-from roadmaint.cli import options
+from roadmaint.cli import flags
 from roadmaint.cli.output import print_json, print_table, say, shown_progress
 from roadmaint.errors import InputError
 
@@ -20,7 +20,7 @@ def query(
         list[str] | None,
         Option(metavar="NAME=VALUE", help="In your own Cypher, a value is JSON if it can be."),
     ] = None,
-    as_json: options.Json = False,
+    as_json: flags.Json = False,
 ) -> None:
     """Run a shipped query by name, or your own Cypher. Read-only."""
     from roadmaint.store import shipped_queries

@@ -5,8 +5,8 @@ validate tables and never see a format, so a new format needs only a new way to 
 """
 
 from roadmaint.loaders.city import City, load_city
-from roadmaint.loaders.costs import load_costs
-from roadmaint.loaders.options import LoadOptions
-from roadmaint.loaders.works import LoadedWorks, load_works
+from roadmaint.loaders.programme.costs import load_costs
+from roadmaint.loaders.programme.works import LoadedWorks, load_works
+from roadmaint.options.loading import LoadOptions
 
 __all__ = ["City", "LoadOptions", "LoadedWorks", "load_city", "load_costs", "load_works"]

@@ -7,23 +7,23 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 from roadmaint.errors import InputError
-from roadmaint.loaders import gmns
-from roadmaint.loaders.archive import unpack
-from roadmaint.loaders.demand import DEMAND, build_demand, check_routes
 from roadmaint.loaders.discovery import CityFiles, find_files
-from roadmaint.loaders.links import LINKS, build_links
-from roadmaint.loaders.measures import Dialect, unit_of
-from roadmaint.loaders.messages import Notes
-from roadmaint.loaders.nodes import NODES, coordinates, through_nodes
-from roadmaint.loaders.options import DEFAULTS, LoadOptions
-from roadmaint.loaders.plausibility import check_demand, check_lengths, without_stray_shapes
-from roadmaint.loaders.shapes import SHAPES
-from roadmaint.loaders.sources import read_source
-from roadmaint.loaders.table import Table
-from roadmaint.loaders.works import LoadedWorks, load_works
-from roadmaint.loaders.zones import marked_centroids, trip_ends
+from roadmaint.loaders.formats.detection import read_source
+from roadmaint.loaders.formats.zipped import unpack
+from roadmaint.loaders.network import gmns
+from roadmaint.loaders.network.capacity_and_time import Dialect, unit_of
+from roadmaint.loaders.network.demand import DEMAND, build_demand, check_routes
+from roadmaint.loaders.network.links import LINKS, build_links
+from roadmaint.loaders.network.nodes import NODES, coordinates, through_nodes
+from roadmaint.loaders.network.plausibility import check_demand, check_lengths, without_stray_shapes
+from roadmaint.loaders.network.shapes import SHAPES
+from roadmaint.loaders.network.zones import marked_centroids, trip_ends
+from roadmaint.loaders.programme.works import LoadedWorks, load_works
+from roadmaint.loaders.tables.messages import Notes
+from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Links, Network, Nodes
 from roadmaint.model.works import Work
+from roadmaint.options.loading import DEFAULTS, LoadOptions
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from roadmaint.errors import InputError
-from roadmaint.loaders.messages import listed
-from roadmaint.loaders.names import ENDINGS, WORDS, is_named_for, is_workbook, split_sheet
-from roadmaint.loaders.sources import first_bytes
+from roadmaint.loaders.formats.detection import first_bytes
+from roadmaint.loaders.formats.file_names import (
+    ENDINGS,
+    WORDS,
+    is_named_for,
+    is_workbook,
+    split_sheet,
+)
+from roadmaint.wording import quoted
 
 _SNIFFED = 65_536  # bytes
 
@@ -49,7 +55,7 @@ def find_files(
         found = [sheet for title, sheet in sheets.items() if is_named_for(title, role)]
         if len(found) > 1:
             raise InputError(
-                f"{links} has several {role} sheets ({listed([each.name for each in found])}); "
+                f"{links} has several {role} sheets ({quoted([each.name for each in found])}); "
                 f"choose one with --{role}"
             )
         return found[0] if found else _pick(folder, names, role, links) if in_folder else None
@@ -93,7 +99,7 @@ def _links_in(folder: Path, names: list[str]) -> Path:
 def _sheets(path: Path) -> dict[str, Path]:
     if not is_workbook(path) or first_bytes(path, 2) != b"PK":
         return {}
-    from roadmaint.loaders.workbook import sheet_names  # slow to import
+    from roadmaint.loaders.formats.workbook import sheet_names  # slow to import
 
     return {title: Path(f"{path}#{title}") for title in sheet_names(path)}
 
@@ -146,5 +152,5 @@ def _pick(folder: Path, names: list[str], role: str, links: Path | None) -> Path
         found = [name for name in found if Path(name).suffix == links.suffix] or found
     if len(found) > 1:
         remedy = "give the path of one" if links is None else f"choose one with --{role}"
-        raise InputError(f"{folder} has several {role} files ({listed(found)}); {remedy}")
+        raise InputError(f"{folder} has several {role} files ({quoted(found)}); {remedy}")
     return folder / found[0] if found else None

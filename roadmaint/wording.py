@@ -1,8 +1,9 @@
 """Small phrases that messages share."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 _UNITS = (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60))
+_LONGEST_QUOTE = 60
 
 
 def duration(seconds: float) -> str:
@@ -12,11 +13,21 @@ def duration(seconds: float) -> str:
     return f"{seconds:.0f} s"
 
 
+def quote(text: str) -> str:
+    """Show a user's text briefly, with its control characters escaped."""
+    return repr(text if len(text) <= _LONGEST_QUOTE else text[:_LONGEST_QUOTE] + "…")
+
+
 def listing(items: Sequence[str], *, most: int = 12) -> str:
-    """A, B and C."""
+    """A, B and C. Of more than `most`, the last are counted."""
     if len(items) > most:
-        items = [*items[: most - 2], f"{len(items) - most + 2} more"]
+        items = [*items[: most - 2], f"{len(items) - most + 2:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def quoted(texts: Iterable[str], *, most: int = 8) -> str:
+    """A `listing` of users' texts."""
+    return listing(list(map(quote, texts)), most=most)
 
 
 def counted(count: float, noun: str) -> str:

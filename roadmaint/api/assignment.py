@@ -4,15 +4,14 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from roadmaint.api import checks
 from roadmaint.api.connection import open_store
-from roadmaint.costing.stage_solver import DEFAULT_GAP
 from roadmaint.equilibrium.compiling import compile_kernel
 from roadmaint.equilibrium.solver import Solver
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import InputError
 from roadmaint.model.works import Work, combine
-from roadmaint.progress import SILENT, Progress
+from roadmaint.options.declaring import keywords_of
+from roadmaint.options.solving import DEFAULT_GAP, AssignCall
 from roadmaint.store import StoredNetwork
 from roadmaint.wording import listing
 
@@ -34,27 +33,19 @@ class Assignment:
     flows: dict[str, float] = field(repr=False)  # by link id
 
 
-def assign(
-    network: str | None = None,
-    *,
-    works: Sequence[str] = (),
-    system_optimum: bool = False,
-    gap: float = DEFAULT_GAP,
-    cut_off_penalty: float | None = None,
-    progress: Progress = SILENT,
-) -> Assignment:
+@keywords_of(AssignCall)
+def assign(call: AssignCall) -> Assignment:
     """Solve from a cold start, on one thread, with the named works under way."""
-    checks.relative_gap(gap)
-    checks.not_negative(cut_off_penalty=cut_off_penalty)
+    progress, works, system_optimum = call.progress, call.works, call.system_optimum
     with open_store(progress) as store:
         began = time.perf_counter()
-        stored = store.pull(network)
+        stored = store.pull(call.network)
         subgraph = Subgraph(stored.network)
         pull_seconds = time.perf_counter() - began
         chosen = _named_works(stored, [works] if isinstance(works, str) else works)
         restrictions = combine(r for work in chosen for r in work.restrictions)
         cut = subgraph.graph.cut_off([r.link for r in restrictions if not r.capacity_factor])
-        if cut.any() and cut_off_penalty is None:
+        if cut.any() and call.cut_off_penalty is None:
             raise InputError(
                 f"With {listing([work.id for work in chosen])} under way there is no route for "
                 f"{subgraph.graph.describe(cut)}. Give --cut-off-penalty to price each lost trip."
@@ -62,17 +53,17 @@ def assign(
         compile_kernel(progress)
         began = time.perf_counter()
         solution = Solver(subgraph).solve(
-            restrictions, gap=gap, system_optimum=system_optimum, may_strand=True
+            restrictions, gap=call.gap, system_optimum=system_optimum, may_strand=True
         )
         solve_seconds = time.perf_counter() - began
-        if not chosen and not system_optimum and gap <= DEFAULT_GAP:
+        if not chosen and not system_optimum and call.gap <= DEFAULT_GAP:
             store.save_flows(stored, solution.flow)
     return Assignment(
         network=stored.name,
         works=tuple(work.id for work in chosen),
         system_optimum=system_optimum,
         time_unit=stored.network.time_unit,
-        total_cost=solution.total_cost + (cut_off_penalty or 0) * solution.stranded_trips,
+        total_cost=solution.total_cost + (call.cut_off_penalty or 0) * solution.stranded_trips,
         beckmann=solution.beckmann,
         relative_gap=solution.relative_gap,
         lost_trips=solution.stranded_trips,

@@ -2,26 +2,22 @@
 
 import time
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Literal
 
-from roadmaint.api import checks
 from roadmaint.api.connection import open_store
 from roadmaint.api.costs import equilibrium_costs, require_works
 from roadmaint.api.interrupts import stop_on_interrupt
-from roadmaint.api.planning import DEFAULT_TIME_LIMIT
-from roadmaint.costing.stage_solver import DEFAULT_GAP, Settings
+from roadmaint.cheapest_set.methods import by_equilibria, by_milp
+from roadmaint.cheapest_set.paths import all_paths
+from roadmaint.cheapest_set.ranking import Ranking
 from roadmaint.deadline import Deadline
 from roadmaint.errors import InputError
 from roadmaint.model.sets import members
 from roadmaint.model.works import Restriction, Work
-from roadmaint.progress import SILENT, Progress
+from roadmaint.options.declaring import keywords_of
+from roadmaint.options.solving import DEFAULT_TIME_LIMIT, BestSetCall
 from roadmaint.store import StoredNetwork
-from roadmaint.subproblem.contest import Contest
-from roadmaint.subproblem.methods import Method, by_equilibria, by_milp
-from roadmaint.subproblem.paths import all_paths
 from roadmaint.wording import counted
-
-_MOST_SEGMENTS = 1000
 
 
 @dataclass(frozen=True)
@@ -53,62 +49,51 @@ class BestSet:
     seconds: float
 
 
-def best_set(
-    network: str | None = None,
-    *,
-    max_concurrent: int,
-    all_links: bool = False,
-    method: Method = "auto",
-    top: int = 1,
-    segments: int = 16,
-    time_limit: float | None = None,
-    cut_off_penalty: float | None = None,
-    gap: float = DEFAULT_GAP,
-    workers: int | None = None,
-    progress: Progress = SILENT,
-) -> BestSet:
+@keywords_of(BestSetCall)
+def best_set(call: BestSetCall) -> BestSet:
     """Find the `top` cheapest sets of exactly `max_concurrent` works.
 
     With `all_links`, closing each link is a work, named by the link's id. The works' durations
     and rules play no part. Ctrl-C ends the search early, with the best so far.
     """
-    checks.one_of(get_args(Method), method=method)
-    checks.at_least(1, max_concurrent=max_concurrent, top=top, segments=segments, workers=workers)
-    checks.not_negative(time_limit=time_limit, cut_off_penalty=cut_off_penalty)
-    checks.relative_gap(gap)
-    if segments > _MOST_SEGMENTS:
-        raise InputError(f"--segments must be {_MOST_SEGMENTS:,} or fewer, not {segments}.")
-    began = time.perf_counter()
+    began, progress, method, size = (
+        time.perf_counter(),
+        call.progress,
+        call.method,
+        call.max_concurrent,
+    )
     with stop_on_interrupt(progress) as interrupt, open_store(progress) as store:
-        seconds = DEFAULT_TIME_LIMIT if time_limit is None else time_limit
+        seconds = DEFAULT_TIME_LIMIT if call.time_limit is None else call.time_limit
         deadline = Deadline(seconds, stop=interrupt.stop)
-        stored = store.pull(network)
-        works = _candidates(stored, max_concurrent, all_links=all_links)
+        stored = store.pull(call.network)
+        works = _candidates(stored, size, all_links=call.all_links)
         paths = all_paths(stored.network) if method == "milp" else []
-        with equilibrium_costs(
-            store, stored, works, Settings(gap, cut_off_penalty), workers=workers, progress=progress
-        ) as costs:
-            contest = Contest(
-                costs, works, size=max_concurrent, top=top, deadline=deadline, progress=progress
+        with equilibrium_costs(store, stored, works, call, workers=call.workers) as costs:
+            ranking = Ranking(
+                costs, works, size=size, top=call.top, deadline=deadline, progress=progress
             )
             interrupt.arm()
             if method == "milp":
                 verdict = by_milp(
-                    contest, stored.network, paths, segments=segments, penalty=cut_off_penalty
+                    ranking,
+                    stored.network,
+                    paths,
+                    segments=call.segments,
+                    penalty=call.cut_off_penalty,
                 )
             else:
-                verdict = by_equilibria(contest, method)
-    ranking = _ranking(contest)
+                verdict = by_equilibria(ranking, method)
+    leaders = _leaders(ranking)
     return BestSet(
         network=stored.name,
         method=method,
         status="optimal" if verdict.proved else "feasible",
-        works=ranking[0].works,
-        cost=ranking[0].cost,
-        delay=ranking[0].delay,
-        baseline_cost=contest.open_cost,
+        works=leaders[0].works,
+        cost=leaders[0].cost,
+        delay=leaders[0].delay,
+        baseline_cost=ranking.open_cost,
         lower_bound=verdict.lower_bound,
-        ranking=ranking,
+        ranking=leaders,
         time_unit=stored.network.time_unit,
         ue_solved=costs.ue_solved,
         so_solved=costs.so_solved,
@@ -132,13 +117,13 @@ def _candidates(stored: StoredNetwork, size: int, *, all_links: bool) -> list[Wo
     return works
 
 
-def _ranking(contest: Contest) -> tuple[RankedSet, ...]:
+def _leaders(ranking: Ranking) -> tuple[RankedSet, ...]:
     return tuple(
         RankedSet(
-            tuple(contest.works[work].id for work in members(chosen)),
+            tuple(ranking.works[work].id for work in members(chosen)),
             cost,
-            cost - contest.open_cost,
-            contest.costs.stranded.get((chosen, 1.0), 0.0),
+            cost - ranking.open_cost,
+            ranking.costs.stranded.get((chosen, 1.0), 0.0),
         )
-        for cost, chosen in contest.leaders
+        for cost, chosen in ranking.leaders
     )

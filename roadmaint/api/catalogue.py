@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from roadmaint.api import checks
 from roadmaint.api.connection import open_store
 from roadmaint.errors import InputError
 from roadmaint.model.plan import Plan
+from roadmaint.options.planning import Valuing
 from roadmaint.progress import SILENT, Progress
 
 
@@ -25,7 +25,7 @@ def list_plans(*, progress: Progress = SILENT) -> list[dict[str, Any]]:
 
 def show(plan: str, *, value_of_time: float | None = None, progress: Progress = SILENT) -> Plan:
     """A stored plan, at its own value of time unless another is given."""
-    checks.not_negative(value_of_time=value_of_time)
+    value_of_time = Valuing(value_of_time=value_of_time).value_of_time
     with open_store(progress) as store:
         found = store.read_plan(plan)
     return found if value_of_time is None else replace(found, value_of_time=value_of_time)

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 
-from roadmaint.costing.archive import network_digest
 from roadmaint.costing.cluster import connect
 from roadmaint.costing.equilibria import EquilibriumCosts
+from roadmaint.costing.set_cache import network_digest
 from roadmaint.costing.stage_solver import Settings, StageSolver
 from roadmaint.costing.threads import Threads
 from roadmaint.equilibrium.compiling import compile_kernel
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import InputError, StoreError
 from roadmaint.model.works import Work
-from roadmaint.progress import Progress
+from roadmaint.options.solving import SolvingCall
 from roadmaint.store import Store, StoredNetwork
 
 
@@ -21,19 +21,19 @@ def equilibrium_costs(
     store: Store,
     stored: StoredNetwork,
     works: Sequence[Work],
-    settings: Settings,
+    call: SolvingCall,
     *,
     workers: int | None,
     scheduler: str | None = None,
-    progress: Progress,
 ) -> Iterator[EquilibriumCosts]:
     """Whatever has been solved is stored on leaving, however that comes about."""
+    settings, progress = Settings(call.gap, call.cut_off_penalty), call.progress
     solver = StageSolver(Subgraph(stored.network), works, settings)
-    archive = store.archive(stored.name, network_digest(stored.network), gap=settings.gap)
+    set_cache = store.set_cache(stored.name, network_digest(stored.network), gap=settings.gap)
     if not scheduler:
         compile_kernel(progress)
     with connect(scheduler, solver) if scheduler else nullcontext(Threads(solver, workers)) as pool:
-        costs = EquilibriumCosts(solver, workers=pool, archive=archive, progress=progress)
+        costs = EquilibriumCosts(solver, workers=pool, set_cache=set_cache, progress=progress)
         try:
             yield costs
         except BaseException:

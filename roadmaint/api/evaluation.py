@@ -2,48 +2,36 @@
 
 import math
 from dataclasses import replace as changed
-from pathlib import Path
-from typing import Any
 
-from roadmaint.api.request import Request, remarks
+from roadmaint.api.limits import limits_of, reading, remarks
 from roadmaint.api.run import Run, begin
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.errors import InputError
-from roadmaint.loaders.schedule import load_schedule
+from roadmaint.loaders.programme.schedule import load_schedule
 from roadmaint.model.limits import Limits
 from roadmaint.model.plan import Plan
-from roadmaint.progress import SILENT, Progress
+from roadmaint.options.declaring import keywords_of
+from roadmaint.options.planning import EvaluateCall
 from roadmaint.scheduling.checker import violations
-from roadmaint.scheduling.graph_builder import spanned_graph
+from roadmaint.scheduling.feasibility.file_order import file_order
+from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.planner import Schedule
 from roadmaint.scheduling.programme import Programme, Starts
-from roadmaint.scheduling.weights import Weights
-from roadmaint.scheduling.yardstick import file_order
+from roadmaint.scheduling.proof.stage_graph import spanned_graph
 from roadmaint.wording import listing
 
 
-def evaluate(
-    schedule: Path | str,
-    network: str | None = None,
-    *,
-    max_concurrent: int | None = None,
-    name: str | None = None,
-    replace: bool = False,
-    progress: Progress = SILENT,
-    **options: Any,
-) -> Plan:
-    """Cost a file of `work_id,start` and store it as a plan, with the rules that it breaks.
-
-    `options` are the other flags of `roadmaint evaluate`, such as `stages=8` or `crews=4`.
-    """
-    request = Request(**options)
-    limits = request.limits(1 if max_concurrent is None else max_concurrent, progress)
-    with begin(network, request, name=name, replace=replace, progress=progress) as run:
+@keywords_of(EvaluateCall)
+def evaluate(call: EvaluateCall) -> Plan:
+    """Cost a file of `work_id,start` and store it as a plan, with the rules that it breaks."""
+    schedule, max_concurrent = call.schedule, call.max_concurrent
+    limits = limits_of(call, max_concurrent or 1)
+    with begin(call.network, call) as run:
         works = run.stored.works
         if max_concurrent is None:
             limits = changed(limits, max_concurrent=len(works))
-        with remarks(progress) as notes:
-            given = load_schedule(schedule, works, limits, options=request.reading, notes=notes)
+        with remarks(call.progress) as notes:
+            given = load_schedule(schedule, works, limits, options=reading(call), notes=notes)
         if missing := [work.id for work in works if work.id not in given]:
             raise InputError(
                 f"{schedule} gives no start for {listing(missing)}. Every work needs one."
@@ -57,15 +45,13 @@ def evaluate(
         return run.finish(
             Schedule(programme, route, "evaluated", False, None, in_order),
             status="infeasible" if broken else "feasible",
-            name=name,
-            replace=replace,
             violations=broken,
         )
 
 
 def _programme(run: Run, limits: Limits, starts: Starts, *, most_given: bool) -> Programme:
     """Long enough for the schedule, and without a limit given, as crowded as the schedule is."""
-    programme = Programme.of(run.stored.works, limits, run.request.objective)
+    programme = Programme.of(run.stored.works, limits, run.call.objective)
     programme = programme.over(max(programme.last_stage(starts), limits.stages or 0))
     if most_given:
         return programme
@@ -80,7 +66,7 @@ def _cost(run: Run, programme: Programme, starts: Starts) -> list[str]:
         for stage, key in enumerate(keys, 1):
             if costs.known.get(key, math.inf) == math.inf:
                 works = "+".join(programme.ids(key[0]))
-                raise InputError(f"{run.request.costs} has no cost for {works}, of stage {stage}.")
+                raise InputError(f"{run.call.costs} has no cost for {works}, of stage {stage}.")
         return []
     cutting = {stage: key for stage, key in enumerate(keys, 1) if costs.obstacle(key[0])}
     costs.cost_remaining_trips(cutting.values())

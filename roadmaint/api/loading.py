@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from roadmaint.api.connection import open_store
 from roadmaint.errors import InputError
-from roadmaint.loaders import City, LoadOptions, load_city, load_works
-from roadmaint.progress import SILENT, Progress
+from roadmaint.loaders import City, load_city, load_works
+from roadmaint.options.declaring import declared, keywords_of
+from roadmaint.options.loading import DemandOptions, LinkOptions, LoadCall
 from roadmaint.wording import flag
 
-_WORKS_OPTIONS = {"encoding", "decimal", "date_order"}
+_NETWORK_FILES = ("demand", "nodes", "geometry")
 
 
 @dataclass(frozen=True)
@@ -29,44 +29,23 @@ class Loaded:
     stored: bool
 
 
-def load(
-    path: Path | str | None = None,
-    *,
-    name: str | None = None,
-    demand: Path | str | None = None,
-    nodes: Path | str | None = None,
-    works: Path | str | None = None,
-    geometry: Path | str | None = None,
-    replace: bool = False,
-    check: bool = False,
-    progress: Progress = SILENT,
-    **options: Any,
-) -> Loaded:
+@keywords_of(LoadCall)
+def load(call: LoadCall) -> Loaded:
     """Validate a network's files and store them whole. Without `path`, replace its works.
 
-    `options` are the other flags of `roadmaint load`, such as `toll_factor=0.02`. With `check`,
-    nothing is stored. The name defaults to that of the folder or file.
+    With `check`, nothing is stored. The name defaults to that of the folder or file.
     """
-    reading = LoadOptions(**options)
-    if path is None:
-        if works is None:
-            raise InputError("Give a folder or a links file to load, or --works to replace them.")
-        changed = [key for key in options if options[key] != getattr(LoadOptions(), key)]
-        files = {"demand": demand, "nodes": nodes, "geometry": geometry}
-        given = [*changed, *(key for key, file in files.items() if file)]
-        if extra := [flag(key) for key in given if key not in _WORKS_OPTIONS]:
-            raise InputError(
-                f"{extra[0]} needs the network's files too: without PATH, only works are loaded."
+    if call.path is None:
+        return _replace_works(call)
+    files = {name: getattr(call, name) for name in ("works", *_NETWORK_FILES)}
+    city = load_city(call.path, **files, options=call)
+    name = _default_name(Path(call.path).resolve()) if call.name is None else call.name
+    if not call.check:
+        with open_store(call.progress) as store:
+            store.save_network(
+                name, city.network, city.works, replace=call.replace, progress=call.progress
             )
-        return _replace_works(name, Path(works), reading, check, progress)
-    city = load_city(
-        Path(path), demand=demand, nodes=nodes, works=works, geometry=geometry, options=reading
-    )
-    name = _default_name(Path(path).resolve()) if name is None else name
-    if not check:
-        with open_store(progress) as store:
-            store.save_network(name, city.network, city.works, replace=replace, progress=progress)
-    return _summary(name, city, stored=not check)
+    return _summary(name, city, stored=not call.check)
 
 
 def _default_name(path: Path) -> str:
@@ -74,16 +53,22 @@ def _default_name(path: Path) -> str:
     return path.name if path.is_dir() else path.stem
 
 
-def _replace_works(
-    name: str | None, path: Path, options: LoadOptions, check: bool, progress: Progress
-) -> Loaded:
-    with open_store(progress) as store:
-        stored = store.pull(name)
-        found = load_works(path, stored.network, options=options)
-        if not check:
+def _replace_works(call: LoadCall) -> Loaded:
+    if call.works is None:
+        raise InputError("Give a folder or a links file to load, or --works to replace them.")
+    of_network = [*declared(LinkOptions), *declared(DemandOptions)]
+    given = [option.name for option in of_network if getattr(call, option.name) != option.default]
+    if given := given + [name for name in _NETWORK_FILES if getattr(call, name)]:
+        raise InputError(
+            f"{flag(given[0])} needs the network's files too: without PATH, only works are loaded."
+        )
+    with open_store(call.progress) as store:
+        stored = store.pull(call.name)
+        found = load_works(call.works, stored.network, options=call)
+        if not call.check:
             store.replace_works(stored, found.works)
-    city = City(stored.network, found.works, (path,), found.assumptions, found.warnings)
-    return _summary(stored.name, city, stored=not check)
+    city = City(stored.network, found.works, (Path(call.works),), found.assumptions, found.warnings)
+    return _summary(stored.name, city, stored=not call.check)
 
 
 def _summary(name: str, city: City, *, stored: bool) -> Loaded:

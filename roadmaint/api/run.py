@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from roadmaint.api.connection import open_store
 from roadmaint.api.costs import equilibrium_costs, require_works
-from roadmaint.api.request import Request, remarks
+from roadmaint.api.limits import reading, remarks
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.impacts import known_impacts
 from roadmaint.costing.table import TableCosts
@@ -15,7 +15,7 @@ from roadmaint.loaders import load_costs
 from roadmaint.model.costed import Effects
 from roadmaint.model.plan import Hit, Plan, Shift, Stage, Status
 from roadmaint.model.sets import StageKey
-from roadmaint.progress import Progress
+from roadmaint.options.planning import ProgrammeCall
 from roadmaint.scheduling.planner import Schedule
 from roadmaint.scheduling.programme import Programme
 from roadmaint.store import Store, StoredNetwork
@@ -28,20 +28,12 @@ class Run:
     store: Store
     stored: StoredNetwork
     costs: EquilibriumCosts | TableCosts
-    request: Request
+    call: ProgrammeCall
     began: float
 
-    def finish(
-        self,
-        schedule: Schedule,
-        *,
-        status: Status,
-        name: str | None,
-        replace: bool,
-        violations: Sequence[str] = (),
-    ) -> Plan:
+    def finish(self, schedule: Schedule, *, status: Status, violations: Sequence[str] = ()) -> Plan:
         """Store the schedule as a plan, and return that as it is read back."""
-        programme, costs = schedule.programme, self.costs
+        programme, costs, name = schedule.programme, self.costs, self.call.name
         keys = programme.keys(schedule.route.starts)
         effects = self._trace(keys)
         stages = tuple(
@@ -66,18 +58,18 @@ class Run:
             file_order_cost=in_order and in_order[0],
             file_order_delay=in_order and in_order[1],
             file_order_late=bool(schedule.file_order and schedule.file_order.late),
-            relative_gap=self.request.gap if isinstance(costs, EquilibriumCosts) else None,
+            relative_gap=self.call.gap if isinstance(costs, EquilibriumCosts) else None,
             graph_complete=schedule.route.graph.complete,
             ue_solved=costs.ue_solved,
             so_solved=costs.so_solved,
             seconds=time.monotonic() - self.began,
-            cut_off_penalty=self.request.cut_off_penalty,
-            value_of_time=self.request.value_of_time,
+            cut_off_penalty=self.call.cut_off_penalty,
+            value_of_time=self.call.value_of_time,
             violations=tuple(violations),
         )
         impacts = known_impacts(costs, len(programme), programme.usual_factor)
         graph = schedule.route.graph
-        self.store.save_plan(plan, graph, self.stored, impacts=impacts, replace=replace)
+        self.store.save_plan(plan, graph, self.stored, impacts=impacts, replace=self.call.replace)
         return self.store.read_plan(plan.name)
 
     def totals(self, keys: Sequence[StageKey]) -> tuple[float, float]:
@@ -119,30 +111,20 @@ class Run:
 
 
 @contextmanager
-def begin(
-    network: str | None, request: Request, *, name: str | None, replace: bool, progress: Progress
-) -> Iterator[Run]:
+def begin(network: str | None, call: ProgrammeCall) -> Iterator[Run]:
     """Pull the network, having made sure that the plan's name is free."""
     began = time.monotonic()
-    with open_store(progress) as store:
-        if name is not None:
-            store.check_plan_name(name, replace=replace)
+    with open_store(call.progress) as store:
+        if call.name is not None:
+            store.check_plan_name(call.name, replace=call.replace)
         stored = store.pull(network)
         require_works(stored)
-        if request.costs:
-            with remarks(progress) as notes:
-                table = load_costs(
-                    request.costs, stored.works, options=request.reading, notes=notes
-                )
-            yield Run(store, stored, TableCosts(stored.works, table), request, began)
+        if call.costs:
+            with remarks(call.progress) as notes:
+                table = load_costs(call.costs, stored.works, options=reading(call), notes=notes)
+            yield Run(store, stored, TableCosts(stored.works, table), call, began)
             return
         with equilibrium_costs(
-            store,
-            stored,
-            stored.works,
-            request.settings,
-            workers=request.workers,
-            scheduler=request.scheduler,
-            progress=progress,
+            store, stored, stored.works, call, workers=call.workers, scheduler=call.scheduler
         ) as costs:
-            yield Run(store, stored, costs, request, began)
+            yield Run(store, stored, costs, call, began)

@@ -3,18 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from dataclasses import replace as changed
-from typing import Any
 
-from roadmaint.api.planning import Effort, Planning, planning
-from roadmaint.api.request import Request
+from roadmaint import clock
+from roadmaint.api.limits import limits_of
+from roadmaint.api.planning import Planning, planning
 from roadmaint.api.run import Run
 from roadmaint.errors import NoScheduleError, RoadmaintError, StoreError
 from roadmaint.model.limits import Limits
 from roadmaint.model.plan import Plan
-from roadmaint.progress import SILENT, Progress
-from roadmaint.scheduling.planner import Method, Schedule
-
-_OWN_SHARE = 0.4  # of the time limit, for the plan that is stored
+from roadmaint.options.declaring import keywords_of
+from roadmaint.options.planning import PlanCall
+from roadmaint.scheduling.planner import Schedule
 
 
 @dataclass(frozen=True)
@@ -30,29 +29,16 @@ class Variant:
     reason: str = ""
 
 
-def sweep(
-    network: str | None = None,
-    *,
-    max_concurrent: int,
-    name: str | None = None,
-    replace: bool = False,
-    method: Method = "auto",
-    time_limit: float | None = None,
-    seed: int = 0,
-    progress: Progress = SILENT,
-    **options: Any,
-) -> tuple[Plan, list[Variant]]:
+@keywords_of(PlanCall)
+def sweep(call: PlanCall) -> tuple[Plan, list[Variant]]:
     """Store the plan as `plan` does, then try its neighbouring limits within the same time.
 
     The first variant is the plan itself. The others are not stored.
     """
-    request = Request(**options)
-    limits = request.limits(max_concurrent, progress)
-    with planning(
-        network, request, name, replace, Effort(method, time_limit, seed), progress
-    ) as job:
-        schedule = job.schedule(limits, share=_OWN_SHARE)
-        plan = job.run.finish(schedule, status=schedule.status, name=name, replace=replace)
+    limits = limits_of(call, call.max_concurrent)
+    with planning(call) as job:
+        schedule = job.schedule(limits, share=clock.OWN_PLAN)
+        plan = job.run.finish(schedule, status=schedule.status)
         variants = [_outcome(job.run, "as planned", schedule)]
         others = list(_neighbours(limits, len(plan.stages)))
         for place, (change, other) in enumerate(others):

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
-from roadmaint.costing.archive import Archive, set_digest
 from roadmaint.costing.cut_offs import CutOffs
 from roadmaint.costing.interactions import guess_interactions
 from roadmaint.costing.jobs import Job, Result, Workers
+from roadmaint.costing.set_cache import SetCache, set_digest
 from roadmaint.costing.stage_solver import FLOOR_GAP, StageSolver, disruption
 from roadmaint.costing.threads import Threads
 from roadmaint.deadline import Deadline
@@ -33,17 +33,17 @@ class EquilibriumCosts:
         solver: StageSolver,
         *,
         workers: Workers | None = None,
-        archive: Archive | None = None,
+        set_cache: SetCache | None = None,
         progress: Progress = SILENT,
     ) -> None:
         self.known: dict[StageKey, float] = {}
         self.stranded: dict[StageKey, float] = {}  # trips, where there are any
         self.cut_offs = CutOffs(solver.subgraph.graph, solver.works)
         self.ue_solved = self.so_solved = 0
-        self._solver, self._archive, self._progress = solver, archive, progress
+        self._solver, self._set_cache, self._progress = solver, set_cache, progress
         self._workers = workers or Threads(solver)
         self._penalty = solver.settings.cut_off_penalty
-        self._archived = dict(archive.costs()) if archive else {}
+        self._cached = dict(set_cache.costs()) if set_cache else {}
         self._unsaved: dict[str, CostedSet] = {}
         self._saved_at = time.monotonic()
         self._floors: dict[StageKey, float] = {}
@@ -109,7 +109,7 @@ class EquilibriumCosts:
         # Who loses most depends on the price of a trip that is cut off.
         priced = dict.fromkeys(self.stranded, f"@{self._penalty}")
         digests = {key: self._digest(Job(key)) + priced.get(key, "") for key in keys if key[0]}
-        kept = self._archive.effects(digests.values()) if self._archive else {}
+        kept = self._set_cache.effects(digests.values()) if self._set_cache else {}
         jobs = [
             Job(key, with_effects=True, may_strand=True)
             for key, digest in digests.items()
@@ -117,23 +117,23 @@ class EquilibriumCosts:
         ]
         results = self._run(jobs, Deadline(), "Tracing each stage's traffic")
         new = {digests[result.job.key]: result.effects for result in results if result.effects}
-        if self._archive and new:
-            self._archive.keep_effects(new)
+        if self._set_cache and new:
+            self._set_cache.keep_effects(new)
         found = {**kept, **new}
         return {key: found[name] for key, name in digests.items() if name in found}
 
     def save(self) -> None:
-        """Hand the sets solved since the last call to the archive."""
+        """Hand the sets solved since the last call to the cache."""
         unsaved, self._unsaved = self._unsaved, {}
-        if self._archive and unsaved:
-            self._archive.keep_costs(unsaved)
+        if self._set_cache and unsaved:
+            self._set_cache.keep_costs(unsaved)
         self._saved_at = time.monotonic()
 
     def _save_if_due(self) -> None:
         """Even with nothing new, as that is how a long run learns that its network is gone."""
-        if self._archive and time.monotonic() - self._saved_at > _SAVE_SECONDS:
+        if self._set_cache and time.monotonic() - self._saved_at > _SAVE_SECONDS:
             if not self._unsaved:
-                self._archive.keep_costs({})
+                self._set_cache.keep_costs({})
             self.save()
 
     def _digest(self, job: Job) -> str:
@@ -145,7 +145,7 @@ class EquilibriumCosts:
         if self._penalty is None and self.cut_offs.known_culprit(job.key[0]):
             self._note(job, None)
             return True
-        costed = self._archived.get(self._digest(job)) if self._archived else None
+        costed = self._cached.get(self._digest(job)) if self._cached else None
         gap = FLOOR_GAP if job.system_optimum else self._solver.settings.gap
         if costed is None or costed.relative_gap > gap:
             return False
@@ -203,7 +203,7 @@ class EquilibriumCosts:
         if result.costed is None:
             self.cut_offs.culprit(works)  # so that its supersets are never tried
             return
-        if fresh and self._archive:
+        if fresh and self._set_cache:
             self._unsaved[self._digest(job)] = result.costed
         if job.system_optimum:
             self.so_solved += 1

@@ -18,8 +18,8 @@ from roadmaint.model.arrays import Floats
 from roadmaint.model.costed import CostedSet, Effects
 from roadmaint.model.sets import members
 from roadmaint.model.works import Restriction, Work, combine
+from roadmaint.options.solving import DEFAULT_GAP
 
-DEFAULT_GAP = 1e-8
 # A system optimum only serves as a floor, and its absolute gap is taken off that floor.
 FLOOR_GAP = 1e-6
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from roadmaint.errors import InputError
 from roadmaint.model.plan import Plan
+from roadmaint.model.streets import Streets
 from roadmaint.progress import Progress
-from roadmaint.report.street_map import Streets
 from roadmaint.store import Store
 
 Feature = dict[str, Any]

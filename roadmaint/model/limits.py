@@ -4,6 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from typing import Literal
+
+Objective = Literal["delay", "total"]
 
 # The highest stage that a user may name. A spreadsheet's day numbers have been above it since 1954.
 LAST_STAGE = 20_000

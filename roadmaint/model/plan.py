@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from roadmaint.model.limits import Objective
 from roadmaint.model.network import HOURS_PER_UNIT
 
-Objective = Literal["delay", "total"]
 Status = Literal["optimal", "feasible", "infeasible"]
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from roadmaint.report.street_map import Streets, drawing
+from roadmaint.model.streets import Streets
+from roadmaint.report.map_drawing import drawing
 from roadmaint.store import Store
 
 _MOST_ALTERNATIVES = 8

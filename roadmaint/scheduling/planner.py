@@ -2,23 +2,27 @@
 
 import math
 from itertools import combinations
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
+from roadmaint import clock
 from roadmaint.costing.impacts import cost_telling_pairs
 from roadmaint.costing.interface import StageCosts
 from roadmaint.deadline import Deadline
 from roadmaint.errors import InputError
 from roadmaint.model.plan import Status
 from roadmaint.model.sets import StageKey
+from roadmaint.options.planning import Method
 from roadmaint.progress import Progress
-from roadmaint.scheduling.bound import lower_bound
-from roadmaint.scheduling.graph_builder import Route, spanned_graph, whole_graph
-from roadmaint.scheduling.horizon import settle_horizon
-from roadmaint.scheduling.neighbours import costed_neighbours
+from roadmaint.scheduling.feasibility.file_order import FileOrder, file_order
+from roadmaint.scheduling.feasibility.horizon import settle_horizon
+from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.programme import Programme, Starts
-from roadmaint.scheduling.recurrence import by_recurrence
-from roadmaint.scheduling.search import search, seconds_a_schedule
-from roadmaint.scheduling.selection import select
+from roadmaint.scheduling.proof.lower_bound import lower_bound
+from roadmaint.scheduling.proof.set_selection import select
+from roadmaint.scheduling.proof.stage_graph import Route, spanned_graph, whole_graph
+from roadmaint.scheduling.search.chains import search, seconds_a_schedule
+from roadmaint.scheduling.search.neighbours import costed_neighbours
+from roadmaint.scheduling.search.recurrence import by_recurrence
 from roadmaint.scheduling.stage_sets import (
     MOST_SETS,
     StageSets,
@@ -27,25 +31,10 @@ from roadmaint.scheduling.stage_sets import (
     sets_among,
     stage_sets,
 )
-from roadmaint.scheduling.weights import Weights
-from roadmaint.scheduling.yardstick import Yardstick, file_order
 from roadmaint.wording import duration
 
-Method = Literal["auto", "stage-graph", "recurrence"]
-
-_QUICK_PROOF = 10.0  # seconds. A longer one begins with a search, in case it is cut short
-_SCOUTING = 0.03  # that search's share of the proof's time
-_PROBE = 0.04  # the share of the time spent on timing a proof that may or may not fit
-_COSTING = 0.9  # the share of the time that a proof may spend on costing
-_BOUNDING = 0.08  # the most of a search's time that goes into its bound
-_PAIRING = 0.04  # and into pairs, which guide it and show the planner which works clash
 _FEW_CHOICES = 5_000
 _CHOICES_A_SECOND = 15_000  # a model of this many sets by stage is worth a second of search first
-_RUNNERS_UP_SECONDS = 1.5
-_LISTING = 0.15  # the most of the time for listing the sets, or for trying the whole graph
-# Once time is up, choosing among the sets costed may take this share more, within these seconds.
-_GRACE, _LEAST_GRACE, _MOST_GRACE = 0.03, 0.5, 2.0
-_SECONDS_A_STAGE = 0.001  # to build and store the graph, even where the stage is empty
 _CENTURY = 100 * 365.25 * 86400
 
 
@@ -57,7 +46,7 @@ class Schedule(NamedTuple):
     method: str
     proved: bool
     lower_bound: float | None
-    file_order: Yardstick | None
+    file_order: FileOrder | None
 
     @property
     def status(self) -> Status:
@@ -89,8 +78,10 @@ def make_schedule(
         in_hand.append(programme.tidy(in_order.starts))
     costs.cost((k for s in in_hand for k in programme.keys(s)), task="Costing a first schedule")
     # What follows the choice must fit the limit too: each stage is solved again for its flows.
-    closing = 1.2 * seconds_a_schedule(weights, first) + 0.01 * deadline.remaining
-    closing += _SECONDS_A_STAGE * programme.horizon
+    closing = clock.TRACING * seconds_a_schedule(weights, first)
+    closing += (
+        clock.STORING * deadline.remaining + clock.STORING_SECONDS_A_STAGE * programme.horizon
+    )
     deadline = deadline.within(deadline.remaining - closing)
     planner = _Planner(weights, min(in_hand, key=weights.total), deadline, progress, seed)
     choice = planner.choose(method)
@@ -107,12 +98,12 @@ class _Planner:
         self._weights, self._programme, self._costs = weights, weights.programme, weights.costs
         self._found = [best]
         self._deadline, self._progress, self._seed = deadline, progress, seed
-        self._grace = min(max(_GRACE * deadline.remaining, _LEAST_GRACE), _MOST_GRACE)
+        self._grace = clock.between(clock.GRACE * deadline.remaining, clock.GRACE_SECONDS)
 
     def choose(self, method: Method) -> _Choice:
         programme, costs = self._programme, self._costs
         if costs.listed is None:
-            sets = stage_sets(programme, self._share(_LISTING if method == "auto" else 1))
+            sets = stage_sets(programme, self._share(clock.LISTING if method == "auto" else 1))
         else:
             sets = sets_among(programme, costs.known)
         if sets is None:
@@ -132,15 +123,15 @@ class _Planner:
         wanted = needed + self._singles_and_pairs(most=len(needed))
         seconds = self._time_proof(wanted)
         left = len(costs.unsolved(wanted))
-        if method == "auto" and seconds > _COSTING * self._deadline.remaining:
+        if method == "auto" and seconds > clock.COSTING * self._deadline.remaining:
             return self._search(f"{left:,}", seconds)
-        if seconds > _QUICK_PROOF:
+        if seconds > clock.QUICK_PROOF_SECONDS:
             self._progress.note(
                 f"A proof needs {left:,} more sets costed: about {duration(seconds)}."
             )
             if method == "auto":
-                self._look(self._deadline.within(_SCOUTING * seconds))
-        until = self._deadline.within(_COSTING * self._deadline.remaining)
+                self._look(self._deadline.within(clock.SCOUTING * seconds))
+        until = self._deadline.within(clock.COSTING * self._deadline.remaining)
         costs.cost(wanted, deadline=until, task="Costing sets")
         return self._settle_for_costed() if costs.unsolved(needed) else self._prove(sets)
 
@@ -155,7 +146,7 @@ class _Planner:
         """Larger sets start from these, and they show the planner which works clash."""
         programme = self._programme
         sets = [1 << work for work in range(len(programme))]
-        several = any(limits.max_concurrent > 1 for limits in programme.stages.values())
+        several = any(room.places > 1 for room in programme.stages.values())
         if several and len(sets) * (len(sets) - 1) <= 4 * most:
             sets += [one | other for one, other in combinations(sets, 2)]
         return [(works, programme.usual_factor) for works in sets]
@@ -172,26 +163,27 @@ class _Planner:
         if not (unsolved := costs.unsolved(keys)):
             return 0.0
         seconds = costs.seconds_for(len(unsolved))
-        if not seconds or 0.5 * remaining < seconds < 4 * remaining:
-            probe = _PROBE * remaining if seconds else min(_PROBE * remaining, 1.0)
+        least, most = clock.DOUBTFUL_PROOF
+        if not seconds or least * remaining < seconds < most * remaining:
+            probe = min(clock.PROBE * remaining, math.inf if seconds else clock.BLIND_PROBE_SECONDS)
             costs.cost(unsolved, deadline=self._deadline.within(probe), task="Costing sets")
         return costs.seconds_for(len(costs.unsolved(unsolved)))
 
     def _prove(self, sets: StageSets) -> _Choice:
         weights = self._weights
-        if route := whole_graph(weights, self._share(2 * _LISTING)):
+        if route := whole_graph(weights, self._share(clock.WHOLE_GRAPH)):
             return _Choice(route, "stage-graph", True, weights.total(route.starts))
         floor = None
         choices = sum(len(sets[stage]) for stage in self._programme.useful_stages)
         if not self._programme.interchangeable and choices > _FEW_CHOICES:
             # The nearer the known schedule is to the best, the fewer sets HiGHS has to look at.
-            seconds = min(choices / _CHOICES_A_SECOND, 0.25 * self._deadline.remaining)
+            seconds = min(choices / _CHOICES_A_SECOND, clock.HEAD_START * self._deadline.remaining)
             self._look(self._deadline.within(seconds))
             # In case not even the relaxation is solved in time.
-            floor = lower_bound(weights, self._deadline.within(seconds / 4))
+            floor = lower_bound(weights, self._deadline.within(clock.HEAD_START_BOUND * seconds))
         self._progress.step("Choosing the stages", 0, None)
         deadline = self._share(1)
-        spare = min(_RUNNERS_UP_SECONDS, 0.05 * deadline.remaining)
+        spare = min(clock.RUNNERS_UP_MOST_SECONDS, clock.RUNNERS_UP * deadline.remaining)
         selection = select(weights, sets, self._best, deadline, runners_up=spare)
         self._progress.step("Choosing the stages", 1, 1)
         self._found += [selection.starts, *selection.runners_up]
@@ -208,20 +200,26 @@ class _Planner:
         )
         # A good schedule comes first. Only time beyond that goes into the bound and the pairs.
         count = len(self._programme)
-        least = self._costs.seconds_for(count) + 3 * seconds_a_schedule(self._weights, self._best)
-        self._look(self._deadline.within(min(max(0.05 * remaining, least), 0.85 * remaining)))
+        needed = self._costs.seconds_for(count)
+        needed += clock.FIRST_SEARCH_SCHEDULES * seconds_a_schedule(self._weights, self._best)
+        least, most = clock.FIRST_SEARCH
+        self._look(
+            self._deadline.within(clock.between(needed, (least * remaining, most * remaining)))
+        )
         spare = self._deadline.remaining
-        bound = lower_bound(self._weights, self._deadline.within(_BOUNDING * spare))
-        pairing = self._deadline.within(_PAIRING * spare)
+        bound = lower_bound(self._weights, self._deadline.within(clock.BOUNDING * spare))
+        pairing = self._deadline.within(clock.PAIRING * spare)
         cost_telling_pairs(self._costs, count, self._programme.usual_factor, pairing)
-        self._look(self._deadline.within(self._deadline.remaining - min(0.02 * remaining, 5.0)))
+        kept = min(clock.KEPT_TO_RECOMBINE * remaining, clock.KEPT_TO_RECOMBINE_MOST_SECONDS)
+        self._look(self._deadline.within(self._deadline.remaining - kept))
         self._recombine()
         return self._span("search", False, bound)
 
     def _settle_for_costed(self) -> _Choice:
         self._progress.note("The proof was cut short, so this is the best of the sets costed.")
         self._recombine()
-        bound = lower_bound(self._weights, self._deadline.within(self._deadline.remaining / 2))
+        seconds = clock.BOUND_IF_CUT_SHORT * self._deadline.remaining
+        bound = lower_bound(self._weights, self._deadline.within(seconds))
         return self._span("search", False, bound)
 
     def _look(self, deadline: Deadline) -> None:
@@ -232,13 +230,13 @@ class _Planner:
         """The best schedule may mix stages from several that were tried."""
         programme, known = self._programme, self._costs.known
         if len(known) * (1 if programme.interchangeable else programme.horizon) < MOST_SETS / 3:
-            deadline = self._share(0.5)
+            deadline = self._share(clock.RECOMBINING)
             sets = sets_among(programme, known)
             self._found.append(select(self._weights, sets, self._best, deadline).starts)
 
     def _span(self, method: str, proved: bool, bound: float | None) -> _Choice:
         weights = self._weights
-        soon = Deadline(self._grace / 4)
+        soon = Deadline(clock.NEIGHBOURS * self._grace)
         schedules = [*self._found, *costed_neighbours(weights, self._best, soon)]
         route = spanned_graph(weights, sorted(dict.fromkeys(schedules), key=weights.total))
         value = weights.total(route.starts)

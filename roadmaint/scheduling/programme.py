@@ -1,19 +1,19 @@
 """Works and limits in the form that the solvers share. Works are known by position."""
 
-import math
 import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import cached_property
+from typing import NamedTuple
 
 import igraph
 
-from roadmaint.errors import InputError
-from roadmaint.model.limits import Limits, StageLimits
-from roadmaint.model.plan import Objective
+from roadmaint.model.limits import Limits, Objective
 from roadmaint.model.sets import StageKey, members, set_of
 from roadmaint.model.works import Work
+from roadmaint.scheduling.constraints import Constraints
+from roadmaint.scheduling.rules import constraints_of
+from roadmaint.scheduling.rules.rule import Problem
 
 Starts = tuple[int, ...]  # by work: its first stage, counted from 1
 
@@ -21,6 +21,15 @@ Starts = tuple[int, ...]  # by work: its first stage, counted from 1
 ROUNDING = 1e-9
 # Every stage is held in memory and stored, so a horizon has to end somewhere.
 LONGEST_HORIZON = 50_000
+LARGEST_ROOM = 2**31  # stands for no limit on the works in a stage
+
+
+class Room(NamedTuple):
+    """What one stage is like."""
+
+    demand_factor: float
+    places: int  # works under way at once
+    amounts: tuple[float, ...]  # by resource, with a margin for rounding
 
 
 @dataclass(frozen=True)
@@ -38,8 +47,7 @@ class Programme:
         programme = cls(tuple(works), limits, objective, limits.stages or 0)
         if limits.stages:
             return programme
-        opening = (window[0] - 1 for window in programme.windows)
-        settled = max(0, *opening, *limits.calendar)
+        settled = max(max(programme.constraints.first) - 1, *programme.special_stages, 0)
         return programme.over(settled + sum(programme.duration))
 
     def over(self, horizon: int) -> "Programme":
@@ -49,36 +57,46 @@ class Programme:
         return len(self.works)
 
     @cached_property
-    def stages(self) -> dict[int, StageLimits]:
-        return {stage: self.limits.at(stage) for stage in range(1, self.horizon + 1)}
+    def problem(self) -> Problem:
+        return Problem({work.id: work for work in self.works}, self.limits)
+
+    @cached_property
+    def constraints(self) -> Constraints:
+        return constraints_of(self.problem)
+
+    @cached_property
+    def special_stages(self) -> set[int]:
+        """Those that may differ from the usual."""
+        return self.constraints.special_stages | set(self.limits.calendar)
+
+    @cached_property
+    def stages(self) -> dict[int, Room]:
+        usual, special = self._room(0), self.special_stages
+        return {s: self._room(s) if s in special else usual for s in range(1, self.horizon + 1)}
 
     @cached_property
     def duration(self) -> list[int]:
         return [work.duration for work in self.works]
 
     @cached_property
-    def crews(self) -> list[float]:
-        return [work.crews for work in self.works]
-
-    @cached_property
-    def spend(self) -> list[float]:
-        """By work: the money it takes in each of its stages."""
-        return [work.cost / work.duration for work in self.works]
+    def uses(self) -> list[list[float]]:
+        """By resource and work: what it holds in each of its stages."""
+        return [resource.use for resource in self.constraints.resources]
 
     @cached_property
     def windows(self) -> list[tuple[int, float]]:
-        """By work: the first and last stage that lie wholly inside its own window."""
-        return [_window(work, self.limits) for work in self.works]
+        """By work: the first and last stage that it may occupy."""
+        return list(zip(self.constraints.first, self.constraints.last, strict=True))
 
-    @cached_property
+    @property
     def after(self) -> list[int]:
         """By work: the set that must end before it starts."""
-        return [self._named(work.after) for work in self.works]
+        return self.constraints.after
 
     @cached_property
     def apart(self) -> list[int]:
-        """By work: the set that is never under way with it, by `not_with` or chains of `after`."""
-        apart = [self._named(work.not_with) for work in self.works]
+        """By work: the set that is never under way with it, chains of `after` included."""
+        apart = list(self.constraints.apart)
         chains = self._graph(self.after)
         for work in range(len(self)):
             if self.after[work]:
@@ -91,7 +109,7 @@ class Programme:
     @cached_property
     def groups(self) -> list[list[int]]:
         """The works that start together, in file order. Most groups hold one."""
-        graph = self._graph([self._named(work.starts_with) for work in self.works])
+        graph = self._graph(self.constraints.together)
         return sorted(sorted(group) for group in graph.connected_components("weak"))
 
     @cached_property
@@ -130,10 +148,10 @@ class Programme:
         """Some best schedule has works in no other stages.
 
         A run of busy stages can move earlier at no cost, until it meets stage 1, an earliest start
-        or a row of the calendar. So it lies no further from one of those than all the works take.
+        or a special stage. So it lies no further from one of those than all the works take.
         """
         reach, useful, covered = sum(self.duration), set[int](), 0
-        for anchor in sorted({1, *(window[0] for window in self.windows), *self.limits.calendar}):
+        for anchor in sorted({1, *(window[0] for window in self.windows), *self.special_stages}):
             last = min(anchor + reach, self.horizon)
             useful.update(range(max(anchor - reach, covered) + 1, last + 1))
             covered = last
@@ -142,18 +160,17 @@ class Programme:
     @cached_property
     def usual_factor(self) -> float:
         """The demand factor of most stages."""
-        return statistics.mode(limits.demand_factor for limits in self.stages.values())
+        return statistics.mode(room.demand_factor for room in self.stages.values())
 
     def fits(self, works: int, stage: int) -> bool:
         """Whether the set keeps within the stage's limits and holds no two that must be apart."""
-        limits = self.stages[stage]
-        if works.bit_count() > limits.max_concurrent:
+        room = self.stages[stage]
+        if works.bit_count() > room.places:
             return False
         chosen = members(works)
-        return (
-            not any(self.apart[work] & works for work in chosen)
-            and sum(self.crews[work] for work in chosen) <= allowance(limits.crews)
-            and sum(self.spend[work] for work in chosen) <= allowance(limits.budget)
+        return not any(self.apart[work] & works for work in chosen) and all(
+            sum(use[work] for work in chosen) <= amount
+            for use, amount in zip(self.uses, room.amounts, strict=True)
         )
 
     def last_stage(self, starts: Starts) -> int:
@@ -169,7 +186,7 @@ class Programme:
         return [(works, self.factor(stage)) for stage, works in enumerate(under_way, 1)]
 
     def factor(self, stage: int) -> float:
-        return (self.stages.get(stage) or self.limits.at(stage)).demand_factor
+        return (self.stages.get(stage) or self._room(stage)).demand_factor
 
     def starts_of(self, stages: Sequence[int]) -> Starts:
         """The schedule whose stages hold the given sets."""
@@ -189,34 +206,18 @@ class Programme:
     def ids(self, works: int) -> tuple[str, ...]:
         return tuple(self.works[work].id for work in members(works))
 
-    @cached_property
-    def _position(self) -> dict[str, int]:
-        return {work.id: position for position, work in enumerate(self.works)}
-
-    def _named(self, ids: Sequence[str]) -> int:
-        return set_of(self._position[name] for name in ids if name in self._position)
+    def _room(self, stage: int) -> Room:
+        constraints = self.constraints
+        return Room(
+            self.limits.at(stage).demand_factor,
+            int(min(constraints.places.at(stage), LARGEST_ROOM)),
+            tuple(_allowance(resource.capacity.at(stage)) for resource in constraints.resources),
+        )
 
     def _graph(self, others: list[int]) -> igraph.Graph:
         edges = [(work, other) for work, named in enumerate(others) for other in members(named)]
         return igraph.Graph(n=len(self), edges=edges, directed=True)
 
 
-def allowance(limit: float) -> float:
+def _allowance(limit: float) -> float:
     return limit + ROUNDING * (1 + limit)
-
-
-def _window(work: Work, limits: Limits) -> tuple[int, float]:
-    def days_in(day: date) -> int:
-        if limits.start is None:
-            raise InputError(
-                f"Work {work.id} has a date ({day}) in its window. "
-                "Give --start, and --stage-days, to put the stages on a calendar."
-            )
-        return (day - limits.start).days
-
-    first, last = work.earliest_start, work.latest_end
-    if isinstance(first, date):
-        first = max(-(-days_in(first) // limits.stage_days), 0) + 1
-    if isinstance(last, date):
-        last = (days_in(last) + 1) // limits.stage_days
-    return first or 1, math.inf if last is None else last

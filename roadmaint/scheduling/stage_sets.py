@@ -3,12 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from operator import sub
 from typing import NamedTuple
 
 from roadmaint.deadline import Deadline
-from roadmaint.model.limits import StageLimits
 from roadmaint.model.sets import StageKey, members, set_of
-from roadmaint.scheduling.programme import Programme, allowance
+from roadmaint.scheduling.programme import Programme, Room
 
 StageSets = dict[int, list[int]]  # by stage; alike stages share one list
 
@@ -19,7 +19,7 @@ _MOST_DEAD_ENDS = 3_000_000  # parts of sets, tried one after another without fi
 
 
 class _Choice(NamedTuple):
-    limits: StageLimits
+    room: Room
     possible: int  # works that may be under way
     certain: int  # works that must be
     fewest: int
@@ -58,7 +58,7 @@ def sets_among(programme: Programme, keys: Iterable[StageKey]) -> StageSets:
         if choice not in listed:
             listed[choice] = [
                 works
-                for works in by_factor.get(choice.limits.demand_factor, [])
+                for works in by_factor.get(choice.room.demand_factor, [])
                 if not works & ~choice.possible
                 and not choice.certain & ~works
                 and works.bit_count() >= choice.fewest
@@ -81,8 +81,8 @@ def count_sets(programme: Programme) -> int:
     """How many sets there are at most, by size alone."""
     sizes: dict[float, set[int]] = {}
     for choice in set(_choices(programme).values()):
-        reach = range(choice.fewest, min(choice.limits.max_concurrent, len(programme)) + 1)
-        sizes.setdefault(choice.limits.demand_factor, set()).update(reach)
+        reach = range(choice.fewest, min(choice.room.places, len(programme)) + 1)
+        sizes.setdefault(choice.room.demand_factor, set()).update(reach)
     return sum(math.comb(len(programme), size) for reach in sizes.values() for size in reach)
 
 
@@ -98,48 +98,44 @@ def _choices(programme: Programme) -> dict[int, _Choice]:
             if first < end:
                 marks[first] ^= 1 << work
                 marks[end] ^= 1 << work
-    possible, certain, room = {0: 0}, {0: 0}, {}
-    for stage, limits in programme.stages.items():
+    possible, certain, places = {0: 0}, {0: 0}, {}
+    for stage, room in programme.stages.items():
         possible[stage] = possible[stage - 1] ^ may[stage]
         certain[stage] = certain[stage - 1] ^ must[stage]
-        room[stage] = min(limits.max_concurrent, possible[stage].bit_count())
-    spare = sum(room.values()) - sum(programme.duration)
+        places[stage] = min(room.places, possible[stage].bit_count())
+    spare = sum(places.values()) - sum(programme.duration)
     return {
-        stage: _Choice(limits, possible[stage], certain[stage], max(room[stage] - spare, 0))
-        for stage, limits in programme.stages.items()
+        stage: _Choice(room, possible[stage], certain[stage], max(places[stage] - spare, 0))
+        for stage, room in programme.stages.items()
     }
 
 
 def _sets(programme: Programme, choice: _Choice, deadline: Deadline) -> list[int] | None:
-    limits, options = choice.limits, members(choice.possible)
-    most_crews, most_spend = allowance(limits.crews), allowance(limits.budget)
-    crews_of, spend_of, apart = programme.crews, programme.spend, programme.apart
+    room, options = choice.room, members(choice.possible)
+    apart, uses = programme.apart, {w: [use[w] for use in programme.uses] for w in options}
     brings = _companions(programme)
-    stack = [(0, 0, 0, 0.0, 0.0, choice.certain)]
+    stack = [(0, 0, 0, room.amounts, choice.certain)]
     found: list[int] = []
     tried = dead_ends = 0
     while stack:
         tried, dead_ends = tried + 1, dead_ends + 1
         if not tried % 1024 and (deadline.passed or dead_ends > _MOST_DEAD_ENDS):
             return None
-        works, size, first, crews, spend, needed = stack.pop()
+        works, size, first, left, needed = stack.pop()
         if size >= choice.fewest and not needed & ~works:
             found.append(works)
             dead_ends = 0
             if len(found) > MOST_SETS:
                 return None
-        if size == limits.max_concurrent:
+        if size == room.places:
             continue
         for place in range(first, len(options) - max(choice.fewest - size - 1, 0)):
             work = options[place]
             if needed & ~works & ((1 << work) - 1):
                 break  # a work that must be in the set has been passed over
-            more_crews, more_spend = crews + crews_of[work], spend + spend_of[work]
-            if more_crews <= most_crews and more_spend <= most_spend and not apart[work] & works:
-                grown = works | 1 << work
-                stack.append(
-                    (grown, size + 1, place + 1, more_crews, more_spend, needed | brings[work])
-                )
+            less = left and tuple(map(sub, left, uses[work]))
+            if not apart[work] & works and (not less or min(less) >= 0):
+                stack.append((works | 1 << work, size + 1, place + 1, less, needed | brings[work]))
     return found
 
 

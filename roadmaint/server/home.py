@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from importlib import resources
 from pathlib import Path
 
-from roadmaint.server.address import Address
+from roadmaint.address import Address
 from roadmaint.server.files import remove_folder, write_private
 
 LOOPBACK = "127.0.0.1"

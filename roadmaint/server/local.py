@@ -1,18 +1,18 @@
 """The Neo4j Community server that roadmaint sets up and runs for its user."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlencode
 
 import platformdirs
 
-from roadmaint.errors import InputError, StoreError
+from roadmaint.address import Address
+from roadmaint.errors import InputError
 from roadmaint.progress import SILENT, Progress
 from roadmaint.server import backups, jars, lifecycle, process
-from roadmaint.server.address import Address
 from roadmaint.server.files import explained, locked
 from roadmaint.server.home import LOOPBACK, USERNAME, Home
 
@@ -46,17 +46,24 @@ class LocalServer:
         self.home = Path(folder).expanduser().resolve()
         self._files = Home(self.home / "neo4j")
 
-    def start(self, *, browser: bool = False, progress: Progress = SILENT) -> Address:
+    def start(
+        self,
+        *,
+        browser: bool = False,
+        progress: Progress = SILENT,
+        prepare: Callable[[Address, Progress], None] | None = None,
+    ) -> Address:
         """Return the server's address, after downloading, setting up and starting it as needed.
 
         With `browser`, a server that runs without Neo4j Browser is restarted with it.
+        `prepare` is called if this call had to start the server.
         """
         with self._exclusively("start the local Neo4j", progress):
             before = self._files.last_launch()
             launch = lifecycle.bring_up(self._files, browser=browser, progress=progress)
             address = self._files.address(launch)
-        if launch.pid != before.pid:
-            _warm_up(address, progress)
+        if prepare and launch.pid != before.pid:
+            prepare(address, progress)
         return address
 
     def stop(self) -> bool:
@@ -117,12 +124,3 @@ class LocalServer:
             with locked(self._files.lock_file, progress, waiting):
                 backups.undo_unfinished_restore(self._files)
                 yield
-
-
-def _warm_up(address: Address, progress: Progress) -> None:
-    from roadmaint.store.warm_up import warm_up  # `db status` has no need of numpy or the driver.
-
-    progress.step("Preparing the store", 0, None)
-    with suppress(StoreError):  # The server is up, and a command that meets the fault explains it.
-        warm_up(address)
-    progress.step("Preparing the store", 1, 1)

@@ -8,10 +8,10 @@ from contextlib import suppress
 
 import psutil
 
+from roadmaint.address import Address
 from roadmaint.errors import StoreError
 from roadmaint.progress import Progress
 from roadmaint.server import java
-from roadmaint.server.address import Address
 from roadmaint.server.home import Home, Launch
 
 MAIN_CLASS = "org.neo4j.server.CommunityEntryPoint"

@@ -1,10 +1,10 @@
 """Finding networks and plans by name."""
 
-from collections.abc import Iterable
 from typing import Literal
 
 from roadmaint.errors import InputError
 from roadmaint.store.database import Database, Row, Transaction
+from roadmaint.wording import listing
 
 Kind = Literal["network", "plan"]
 Reader = Database | Transaction
@@ -32,7 +32,7 @@ def require(reader: Reader, kind: Kind, name: str | None) -> Row:
     if name is None and len(stored) == 1:
         return stored[0]
     if stored:
-        choices = f"The store has: {listing(head['name'] for head in stored)}."
+        choices = f"The store has: {listing([head['name'] for head in stored], most=MOST_LISTED)}."
     else:
         command = "load" if kind == "network" else "plan"
         choices = f"The store has no {kind}s: make one with `roadmaint {command}`."
@@ -58,10 +58,3 @@ def claim(reader: Reader, kind: Kind, name: str, *, replace: bool) -> Row | None
             f"A {kind} named {name!r} already exists. Use --replace, or choose another name."
         )
     return head
-
-
-def listing(names: Iterable[str]) -> str:
-    """Names for a message, cut short if there are many."""
-    every = list(names)
-    rest = f" and {len(every) - MOST_LISTED} more" if len(every) > MOST_LISTED else ""
-    return ", ".join(every[:MOST_LISTED]) + rest

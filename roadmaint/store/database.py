@@ -7,16 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.resources import files
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import neo4j
 from neo4j import exceptions
 
+from roadmaint.address import Address
 from roadmaint.errors import StoreError
-from roadmaint.store.failures import explained, without_password
-
-if TYPE_CHECKING:
-    from roadmaint.server import Address
+from roadmaint.store.failures import explained
 
 FORMAT = 1
 OLDEST_SERVER = (5, 26)
@@ -66,7 +64,7 @@ class Transaction:
 class Database:
     """A checked connection. Nothing is retried, so a failure is reported at once."""
 
-    def __init__(self, address: "Address") -> None:
+    def __init__(self, address: Address) -> None:
         self.username = address.username
         self._address = address
         self._connected = False
@@ -165,10 +163,8 @@ def _is_schema_race(error: BaseException | None) -> bool:
     )
 
 
-def _driver(address: "Address") -> neo4j.Driver:
+def _driver(address: Address) -> neo4j.Driver:
     try:
-        if not address.uri.lower().startswith(("bolt", "neo4j")):
-            raise ValueError  # newer drivers take http, by a preview feature that lacks what we use
         return neo4j.GraphDatabase.driver(
             address.uri,
             auth=(address.username, address.password),
@@ -178,8 +174,4 @@ def _driver(address: "Address") -> neo4j.Driver:
             telemetry_disabled=True,
         )
     except (exceptions.ConfigurationError, ValueError):
-        # The driver's own message may quote a password that the address holds.
-        raise StoreError(
-            f"{without_password(address.uri)!r} is not a Neo4j address. NEO4J_URI should look like "
-            "bolt://HOST:7687 or neo4j+s://HOST, without a user name or password."
-        ) from None
+        raise StoreError(address.malformed) from None

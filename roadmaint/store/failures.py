@@ -1,6 +1,5 @@
 """The driver's exceptions, put in words that say what to do."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -24,7 +23,7 @@ def explained(uri: str, *, connected: bool) -> Iterator[None]:
 
 def explain(error: Exception, uri: str, *, connected: bool) -> str:
     """Say what went wrong with the server at `uri`."""
-    server = f"Neo4j at {without_password(uri)}"
+    server = f"Neo4j at {uri}"
     if isinstance(error, exceptions.Neo4jError):
         return _refusal(error, server)
     if connected:
@@ -33,11 +32,6 @@ def explain(error: Exception, uri: str, *, connected: bool) -> str:
             "check that the server is running, and try again."
         )
     return f"Can't reach {server}. Check that it is running, and that NEO4J_URI is right."
-
-
-def without_password(uri: str) -> str:
-    """Drop any `user:password@`, so that the address is safe to show."""
-    return re.sub(r"^(\w[\w+]*://)?.*@", r"\1", uri, flags=re.DOTALL)
 
 
 def _refusal(error: exceptions.Neo4jError, server: str) -> str:

@@ -2,8 +2,9 @@
 
 import dataclasses
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
+from roadmaint.address import Address
 from roadmaint.model.arrays import Floats
 from roadmaint.model.impacts import Impacts
 from roadmaint.model.network import Network
@@ -12,13 +13,10 @@ from roadmaint.model.stage_graph import StageGraph
 from roadmaint.model.works import Work
 from roadmaint.progress import SILENT, Progress
 from roadmaint.store import catalogue, networks, parts, plans, queries
-from roadmaint.store.archive import StoredArchive
 from roadmaint.store.database import Database, Row
 from roadmaint.store.networks import StoredNetwork
+from roadmaint.store.set_cache import StoredSetCache
 from roadmaint.store.values import to_json
-
-if TYPE_CHECKING:
-    from roadmaint.server import Address
 
 _NETWORK_COLUMNS = ("name", "nodes", "links", "od_pairs", "trips", "works", "time_unit", "created")
 
@@ -26,7 +24,7 @@ _NETWORK_COLUMNS = ("name", "nodes", "links", "od_pairs", "trips", "works", "tim
 class Store:
     """Networks and plans in one Neo4j database. Every change appears whole or not at all."""
 
-    def __init__(self, address: "Address") -> None:
+    def __init__(self, address: Address) -> None:
         self._database = Database(address)
 
     def __enter__(self) -> Self:
@@ -71,9 +69,9 @@ class Store:
         """Whether `save_flows` has been called since the network was loaded."""
         return "flow_digest" in (catalogue.find(self._database, "network", stored.name) or {})
 
-    def archive(self, network: str, content: str, *, gap: float) -> StoredArchive:
+    def set_cache(self, network: str, content: str, *, gap: float) -> StoredSetCache:
         """The sets costed so far under this name, on a network with this digest."""
-        return StoredArchive(self._database, network, content, gap=gap)
+        return StoredSetCache(self._database, network, content, gap=gap)
 
     def check_plan_name(self, name: str, *, replace: bool) -> None:
         """Raise now what `save_plan` would raise about this name."""

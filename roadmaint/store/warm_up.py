@@ -5,13 +5,13 @@ meets them one at a time, whereas here they are compiled side by side.
 """
 
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from typing import TYPE_CHECKING, Any
+from contextlib import closing, suppress
+from typing import Any
 
+from roadmaint.address import Address
+from roadmaint.errors import StoreError
+from roadmaint.progress import SILENT, Progress
 from roadmaint.store.database import Database, parameter_names
-
-if TYPE_CHECKING:
-    from roadmaint.server import Address
 
 THREADS = 2
 
@@ -49,14 +49,17 @@ _SAMPLES: dict[str, Any] = {
 }
 
 
-def warm_up(address: "Address") -> None:
+def warm_up(address: Address, progress: Progress = SILENT) -> None:
     """Set the store up if it is new, and compile the usual statements without running them."""
-    with closing(Database(address)) as database:
+    progress.step("Preparing the store", 0, None)
+    # The server is up, and a command that meets the fault explains it.
+    with suppress(StoreError), closing(Database(address)) as database:
         pool = ThreadPoolExecutor(THREADS)
         try:
             list(pool.map(lambda name: database.compile(name, **_samples(name)), STATEMENTS))
         finally:
             pool.shutdown(cancel_futures=True)
+    progress.step("Preparing the store", 1, 1)
 
 
 def _samples(name: str) -> dict[str, Any]:

@@ -35,7 +35,7 @@ def test_a_folders_whole_name_is_the_networks(tmp_path):
 def test_with_two_networks_one_must_be_named():
     for name in ("east", "west"):
         printed("load", EXAMPLE, "--name", name)
-    assert "east, west" in refusal("assign")
+    assert "east and west" in refusal("assign")
     assert document("assign", "--network", "west")["total_cost"] == pytest.approx(77_193.027)
 
 

@@ -12,8 +12,8 @@ import pytest
 
 from roadmaint.errors import InputError
 from roadmaint.loaders import load_city, load_costs
-from roadmaint.loaders.calendar import load_calendar
-from roadmaint.loaders.schedule import load_schedule
+from roadmaint.loaders.programme.calendar import load_calendar
+from roadmaint.loaders.programme.schedule import load_schedule
 from roadmaint.model.limits import Limits
 from roadmaint.model.works import Work
 

@@ -8,11 +8,12 @@ import pytest
 from roadmaint.deadline import Deadline
 from roadmaint.errors import InputError, NoScheduleError
 from roadmaint.model.limits import CalendarRow, Limits
-from roadmaint.scheduling import feasibility, planner
-from roadmaint.scheduling.bound import lower_bound
-from roadmaint.scheduling.selection import select
+from roadmaint.scheduling import planner
+from roadmaint.scheduling.feasibility import any_schedule
+from roadmaint.scheduling.objective import Weights
+from roadmaint.scheduling.proof.lower_bound import lower_bound
+from roadmaint.scheduling.proof.set_selection import select
 from roadmaint.scheduling.stage_sets import sets_among
-from roadmaint.scheduling.weights import Weights
 from support.networks import braess, work
 from support.programmes import Case, random_case, random_table
 
@@ -40,7 +41,7 @@ def test_every_method_equals_brute_force(seed, table, rules, monkeypatch):
     assert all(schedule.route.graph.complete for schedule in schedules)
 
     # Again by the models alone: no first fit to begin with, and no whole graph to end with.
-    monkeypatch.setattr(feasibility, "likely_orders", lambda _: [])
+    monkeypatch.setattr(any_schedule, "likely_orders", lambda _: [])
     monkeypatch.setattr(planner, "whole_graph", lambda *_: None)
     monkeypatch.setattr(planner, "search", lambda *_: [])
     schedules.append(case.plan(costs=costs))
@@ -67,7 +68,7 @@ def test_every_method_equals_brute_force(seed, table, rules, monkeypatch):
 def test_both_models_agree_with_the_whole_graph_on_a_few_sets_at_a_time(
     seed, objective, monkeypatch
 ):
-    monkeypatch.setattr("roadmaint.scheduling.selection._FIRST_CORE", 2)
+    monkeypatch.setattr("roadmaint.scheduling.proof.set_selection._FIRST_CORE", 2)
     works = [work(f"W{number}", 0) for number in range(7)]
     case = Case(works, Limits(3, 4), objective, random_table(random.Random(seed), works, 3))
     whole = case.plan()

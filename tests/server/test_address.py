@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
+from roadmaint.api.connection import locate
 from roadmaint.errors import InputError
-from roadmaint.server import Address, LocalServer, locate
+from roadmaint.server import Address, LocalServer
 
 
 def test_the_environment_names_a_server_and_nothing_is_started(monkeypatch, tmp_path):

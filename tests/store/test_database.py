@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from roadmaint.errors import StoreError
+from roadmaint.errors import RoadmaintError, StoreError
 from roadmaint.store import Store
 from roadmaint.store.database import check_versions
 
@@ -14,13 +14,14 @@ from roadmaint.store.database import check_versions
     [
         ({"password": "s3cret"}, "refused the user name or password"),
         ({"database": "absent"}, "no such database"),
-        ({"uri": "nonsense"}, "not a Neo4j address"),
-        ({"uri": "http://127.0.0.1"}, "not a Neo4j address"),
-        ({"uri": "bolt://me:s3cret@127.0.0.1"}, "not a Neo4j address"),
+        ({"uri": "nonsense"}, "must look like"),
+        ({"uri": "http://127.0.0.1"}, "must look like"),
+        ({"uri": "bolt://127.0.0.1:port"}, "must look like"),
+        ({"uri": "bolt://me:s3cret@127.0.0.1"}, "must not hold a login"),
     ],
 )
 def test_a_wrong_address_gives_one_clear_error(neo4j_address, change, message):
-    with pytest.raises(StoreError, match=message) as caught:
+    with pytest.raises(RoadmaintError, match=message) as caught:
         Store(replace(neo4j_address, **change))
     assert "s3cret" not in str(caught.value)
 

@@ -81,5 +81,5 @@ def test_names_that_look_like_numbers_stay_text(store):
     save_plan(store, stored, "2028")
     (row,) = store.query("price-together", {"plan": "2027", "work_a": "007", "work_b": "7"})
     assert ["007", "7"] in row["stages"]
-    with pytest.raises(InputError, match=r"which plan.*2027, 2028"):
+    with pytest.raises(InputError, match=r"which plan.*2027 and 2028"):
         store.query("optimal-schedule")

@@ -17,7 +17,7 @@ LONGEST_DELAY = 0.004  # seconds from the chosen moment to the kill
 _PHASES = {
     "staging": "begin-part touch-part members links demand steps",
     "publishing": "retire discard-unused publish-network publish-works publish-plan stages impacts",
-    "saving sets or flows": "archive flows",
+    "saving sets or flows": "costed-sets flows",
     "clearing": "discard-abandoned detach-head delete-relationships delete-members",
     "taking the lock": "lock-store",
 }

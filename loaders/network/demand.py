@@ -1,0 +1,133 @@
+"""Validate a table of trips."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from roadmaint.errors import InputError
+from roadmaint.loaders.formats.detection import Source
+from roadmaint.loaders.tables.messages import Notes
+from roadmaint.loaders.tables.schema import FROM_NODE, TO_NODE, Schema
+from roadmaint.loaders.tables.table import Table
+from roadmaint.model.arrays import Flags, Ints
+from roadmaint.model.network import Demand, Network
+from roadmaint.model.reachability import RoadGraph
+from roadmaint.options.loading import LoadOptions
+from roadmaint.wording import counted, quote
+
+DEMAND = Schema(
+    "demand",
+    {
+        "origin": "o orig origin_id origin_node o_node_id origin_zone origin_zone_id o_zone "
+        f"o_zone_id from_zone from_zone_id orig_taz origin_taz o_taz from_node {FROM_NODE}",
+        "destination": "d dest destination_id destination_node d_node_id destination_zone "
+        "destination_zone_id d_zone d_zone_id to_zone to_zone_id dest_taz destination_taz d_taz "
+        f"to_node {TO_NODE}",
+        "trips": "demand volume flow total vehicles",
+    },
+    required=("origin", "destination", "trips"),
+    numeric=("trips",),
+)
+
+_ROUNDING = 1e-3  # a declared total is often that of the table before its cells were rounded
+
+
+def build_demand(
+    source: Source, nodes: Mapping[str, int], options: LoadOptions, notes: Notes, *, noun: str
+) -> tuple[Demand, Ints]:
+    """The demand, sorted by origin and destination, and the line of each pair.
+
+    `nodes` gives the node for each id in the table, and `noun` says what those ids name.
+    """
+    table = source.table
+    trips = table.numbers("trips", required=True)
+    # A zone without trips need not be on the network.
+    origin, destination = (
+        _ends(table, end, nodes, trips > 0, noun) for end in ("origin", "destination")
+    )
+    usable = (trips > 0) & (origin >= 0) & (destination >= 0)
+    within = usable & (origin == destination)
+    if options.within_zone == "refuse":
+        table.reject(within, lambda _: "trips stay within their zone (--within-zone refuse)")
+    rows = np.flatnonzero(usable & ~within)
+    _, first, pair = np.unique(
+        origin[rows].astype(np.int64) * (int(destination.max()) + 1) + destination[rows],
+        return_index=True,
+        return_inverse=True,
+    )
+    first_rows = rows[first]
+    if len(first) < len(rows):
+        earliest = np.arange(len(table))
+        earliest[rows] = first_rows[pair]
+        _settle_repeats(table, earliest.astype(np.int32), options, notes)
+    table.problems.check()
+    if not len(rows):
+        raise InputError(f"{table.path} has no trips between different nodes")
+
+    with np.errstate(over="ignore"):
+        total = float(trips.sum())
+    if not np.isfinite(total * options.demand_factor):
+        raise InputError(f"{table.path}: the trips are too many to add up")
+    declared = source.declared.get("TOTAL OD FLOW", total)
+    if abs(total - declared) > _ROUNDING * total:
+        notes.warnings.append(
+            f"{table.path} declares {declared:,.10g} trips but holds {total:,.10g}; "
+            "it may be cut short."
+        )
+    if options.demand_factor != 1:
+        notes.assumptions.append(
+            f"Trips are multiplied by {options.demand_factor:g} (--demand-factor)."
+        )
+    trips *= options.demand_factor
+    if within.any():
+        notes.assumptions.append(
+            f"{trips[within].sum():,.8g} trips stay within their zone and are left out "
+            "(--within-zone)."
+        )
+    summed = np.bincount(pair, weights=trips[rows]).astype(np.float64)
+    return Demand(origin[first_rows], destination[first_rows], summed), table.lines[first_rows]
+
+
+def check_routes(network: Network, table: Table, lines: Ints, options: LoadOptions) -> None:
+    """Refuse trips that have no route on the open network."""
+    graph = RoadGraph(network)
+    lost = graph.cut_off()
+    if not lost.any():
+        return
+    largest = np.flatnonzero(lost)[np.argmax(network.demand.trips[lost])]  # the pair named first
+    advice = "Links are one-way"
+    if not network.nodes.through.all():
+        advice += ", and no route may pass through a centroid (--centroids)"
+    if options.zero_capacity == "closed":
+        advice += ". Links with capacity 0 were left out; --zero-capacity unlimited keeps them"
+    raise InputError(
+        f"{table.problems.at(int(lines[largest]))}: no route for {graph.describe(lost)}. {advice}."
+    )
+
+
+def _ends(table: Table, name: str, nodes: Mapping[str, int], needed: Flags, noun: str) -> Ints:
+    ids, codes = table.coded_ids(name, required=True)
+    positions = np.array([nodes.get(node, -1) for node in ids], dtype=np.int32)
+    unknown = (positions < 0) & np.array([node != "" for node in ids])
+    table.reject(
+        unknown[codes] & needed,
+        lambda row: f"unknown {noun}: {name} {quote(ids[codes[row]])} is on no link",
+    )
+    return positions[codes]
+
+
+def _settle_repeats(table: Table, earliest: Ints, options: LoadOptions, notes: Notes) -> None:
+    repeats = earliest != np.arange(len(table))
+    if options.sum_duplicates:
+        notes.assumptions.append(
+            f"Trips of the same pair are added up: {counted(int(repeats.sum()), 'repeat')} "
+            "(--sum-duplicates)."
+        )
+        return
+    table.reject(
+        repeats,
+        lambda row: (
+            f"the pair {table.cell('origin', row)} → {table.cell('destination', row)} is "
+            f"already on line {table.lines[earliest[row]]}; to add them up, give --sum-duplicates"
+        ),
+    )

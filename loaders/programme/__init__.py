@@ -1,0 +1,1 @@
+"""From tables to a programme: works, calendars, schedules and outside costs."""

@@ -1,0 +1,194 @@
+"""Load a works file."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from roadmaint.loaders.formats.detection import read_source
+from roadmaint.loaders.programme.contradictions import RULES, check_rules
+from roadmaint.loaders.programme.restrictions import read_restrictions
+from roadmaint.loaders.programme.work_lists import WorkLists
+from roadmaint.loaders.tables.messages import Notes
+from roadmaint.loaders.tables.schema import FROM_NODE, TO_NODE, Schema
+from roadmaint.loaders.tables.table import Table
+from roadmaint.model.network import Network
+from roadmaint.model.works import Restriction, Work
+from roadmaint.options.loading import DEFAULTS, LoadOptions
+from roadmaint.wording import counted, quote, quoted
+
+WORKS = Schema(
+    "works",
+    {
+        "work_id": "work id project project_id job job_id",
+        "link_id": "link edge_id",
+        "from_node": FROM_NODE,
+        "to_node": TO_NODE,
+        "capacity_factor": "capacity_left remaining_capacity",
+        "name": "work_name project_name label title",
+        "both_directions": "both_ways two_way bidirectional",
+        "extra_time": "added_time additional_time",
+        "duration": "stages",
+        "earliest_start": "earliest not_before",
+        "latest_end": "latest latest_finish deadline due due_date",
+        "crews": "crew",
+        "cost": "",
+        "after": "predecessor predecessors depends_on",
+        "not_with": "",
+        "starts_with": "",
+    },
+    required=(),
+    numeric=("capacity_factor", "extra_time", "duration", "crews", "cost"),
+    strict=True,
+    measured={"capacity_factor": "share", "extra_time": "time"},
+)
+
+
+@dataclass(frozen=True)
+class LoadedWorks:
+    """The works in file order, and what had to be assumed."""
+
+    works: tuple[Work, ...]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def load_works(
+    path: Path | str, network: Network, *, options: LoadOptions = DEFAULTS
+) -> LoadedWorks:
+    """Read the works on a network. Any fault in the file raises `InputError`."""
+    notes = Notes()
+    table = read_source(Path(path), WORKS, options, notes).table
+    columns = (table.ids(name) for name in ("link_id", "from_node", "to_node"))
+    places = [(link, tail, head) for link, tail, head in zip(*columns, strict=True)]
+    ids = _work_ids(table, places, notes)
+    restrictions = read_restrictions(table, network, places, ids, notes)
+    fields = _work_fields(table, ids)
+    names = table.texts("name")
+    rows_of: dict[str, list[int]] = defaultdict(list)
+    for row, work in enumerate(ids):
+        rows_of[work].append(row)
+    works = tuple(
+        Work(
+            work,
+            _merged(table, work, ((row, restrictions[row]) for row in rows), network),
+            name=next((names[row] for row in rows if names[row]), ""),
+            **_agreed(table, work, rows, fields),
+        )
+        for work, rows in rows_of.items()
+    )
+
+    def report(work: Work, column: str, message: str) -> None:
+        row = next(row for row in rows_of[work.id] if table.cell(column, row))
+        table.error(row, f"work {quote(work.id)}: {message}")
+
+    check_rules(works, report)
+    table.problems.check()
+    _note_effects(table, works, notes)
+    return LoadedWorks(works, tuple(notes.assumptions), tuple(notes.warnings))
+
+
+def _work_ids(table: Table, places: list[tuple[str, str, str]], notes: Notes) -> list[str]:
+    """A row without an id is a work of its own, named after its link."""
+    ids = table.ids("work_id")
+    taken = set(ids)
+    copies: Counter[str] = Counter()
+    unnamed = [row for row, work in enumerate(ids) if not work]
+    for row in unnamed:
+        link, tail, head = places[row]
+        work = base = link or f"{tail}-{head}"
+        while work in taken:
+            copies[base] += 1
+            work = f"{base}#{copies[base] + 1}"
+        taken.add(work)
+        ids[row] = work
+    if unnamed:
+        # Some blanks among ids are often merged cells, which were meant as one work.
+        remarks = notes.assumptions if len(unnamed) == len(ids) else notes.warnings
+        remarks.append(
+            f"{table.path}: each row without a work_id is a work of its own, named after its "
+            f"link: {quoted([ids[row] for row in unnamed])}."
+        )
+    return ids
+
+
+def _work_fields(table: Table, ids: list[str]) -> dict[str, Sequence[object]]:
+    """The columns that belong to a work as a whole, with None for a blank."""
+    fields: dict[str, Sequence[object]] = {"duration": table.counts("duration")}
+    for name in ("earliest_start", "latest_end"):
+        fields[name] = table.stages_or_dates(name)
+    for name in ("crews", "cost"):
+        fields[name] = [None if math.isnan(n) else n for n in table.numbers(name).tolist()]
+    lists = WorkLists(ids, ";,+| ")
+    file_order = {work: position for position, work in enumerate(dict.fromkeys(ids))}
+    for name in RULES:
+        named: list[tuple[str, ...] | None] = []
+        for row, text in enumerate(table.texts(name)):
+            try:
+                others = {text} if text in file_order else set(lists.split(text))
+            except ValueError as error:
+                table.error(row, f"work {quote(ids[row])}: {name} {error}")
+                others = set()
+            named.append(tuple(sorted(others, key=file_order.__getitem__)) or None)
+        fields[name] = named
+    return fields
+
+
+def _agreed(
+    table: Table, work: str, rows: list[int], fields: dict[str, Sequence[object]]
+) -> dict[str, Any]:
+    """The value of each column that some row of the work fills."""
+    agreed = {}
+    for name, values in fields.items():
+        filled = [row for row in rows if values[row] is not None]
+        if not filled:
+            continue
+        first = filled[0]
+        agreed[name] = values[first]
+        for row in filled:
+            if values[row] != values[first]:
+                table.error(
+                    row,
+                    f"work {quote(work)}: its rows disagree: {name} is "
+                    f"{quote(table.cell(name, row))} here but {quote(table.cell(name, first))} "
+                    f"on line {table.lines[first]}",
+                )
+    return agreed
+
+
+def _merged(
+    table: Table, work: str, rows: Iterable[tuple[int, tuple[Restriction, ...]]], network: Network
+) -> tuple[Restriction, ...]:
+    """A work may name a link twice, as long as it does the same to it."""
+    by_link: dict[int, tuple[int, Restriction]] = {}
+    for row, restrictions in rows:
+        for new in restrictions:
+            first, old = by_link.setdefault(new.link, (row, new))
+            if old != new:
+                table.error(
+                    row,
+                    f"work {quote(work)}: its rows disagree: link "
+                    f"{quote(network.links.ids[new.link])} has another capacity_factor or "
+                    f"extra_time on line {table.lines[first]}",
+                )
+    return tuple(by_link[link][1] for link in sorted(by_link))
+
+
+def _note_effects(table: Table, works: Sequence[Work], notes: Notes) -> None:
+    effect = table.where("capacity_factor", bool) | table.where("extra_time", bool)
+    if closures := int((~effect).sum()):
+        notes.assumptions.append(
+            f"{table.path}: the link is closed on {counted(closures, 'row')} with neither "
+            "capacity_factor nor extra_time."
+        )
+    idle = [
+        work.id
+        for work in works
+        if all(each.capacity_factor == 1 and not each.extra_time for each in work.restrictions)
+    ]
+    if idle:
+        notes.warnings.append(
+            f"{table.path}: works that leave all capacity and add no time: {quoted(idle)}."
+        )

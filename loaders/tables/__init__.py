@@ -1,0 +1,1 @@
+"""What every kind of input shares: headings, cells, units and messages."""

@@ -1,0 +1,56 @@
+"""How a command shares out its time limit.
+
+A share is of the time that is left when its step begins, unless it says otherwise.
+"""
+
+# Finding a first schedule. Without one there is nothing to return, so even the shortest limit
+# allows the least seconds.
+FIRST_SCHEDULE_LEAST_SECONDS = 5.0
+SHORTENING, SHORTENING_SECONDS = 0.25, (1.0, 60.0)  # to the fewest stages; the least and most
+
+# Explaining why there is none.
+EXPLAINING_SECONDS = (1.0, 30.0)
+NARROWING = 0.6  # to the rules that clash; the rest goes into finding changes that help
+ONE_CHECK, ONE_CHECK_MOST_SECONDS = 0.2, 3.0
+
+# Kept back for what follows the choice.
+TRACING = 1.2  # times the seconds to cost a schedule, as each stage is solved again for its flows
+STORING = 0.01
+STORING_SECONDS_A_STAGE = 0.001  # to build and store the graph, even where the stage is empty
+# Once time is up, choosing among the sets costed may take this share more, within these seconds.
+GRACE, GRACE_SECONDS = 0.03, (0.5, 2.0)
+NEIGHBOURS = 0.25  # of the grace, to fill out a partial stage graph
+
+# A proof.
+LISTING = 0.15  # the sets that it needs
+PROBE, BLIND_PROBE_SECONDS = 0.04, 1.0  # timing a proof that may or may not fit
+DOUBTFUL_PROOF = (0.5, 4.0)  # times the time left: a forecast between these is worth a probe
+QUICK_PROOF_SECONDS = 10.0  # a longer one begins with a search, in case it is cut short
+SCOUTING = 0.03  # of the proof's time, for that search
+COSTING = 0.9
+WHOLE_GRAPH = 0.3
+HEAD_START = 0.25  # at most, for a search that spares the integer model most of its sets
+HEAD_START_BOUND = 0.25  # of that, for a bound in case the model is not solved
+RUNNERS_UP, RUNNERS_UP_MOST_SECONDS = 0.05, 1.5
+BOUND_IF_CUT_SHORT = 0.5
+
+# A search.
+FIRST_SEARCH = (0.05, 0.85)  # the least and most: a good schedule comes before bound and pairs
+FIRST_SEARCH_SCHEDULES = 3  # and it has time to cost this many
+BOUNDING = 0.08
+PAIRING = 0.04  # pairs guide the search, and show the planner which works clash
+FITTING = 0.08  # of all the search's time, for its estimates
+LEAST_ANNEALING = 0.15  # of the time that costing takes
+KEPT_TO_RECOMBINE, KEPT_TO_RECOMBINE_MOST_SECONDS = 0.02, 5.0
+RECOMBINING = 0.5
+
+# `plan --sweep`: for the plan that is stored.
+OWN_PLAN = 0.4
+
+# `best-set`.
+FIRST_SET_SECONDS = 10.0  # granted past any limit, since without one set there is no answer
+SUBSETS = 0.7  # for the smaller sets that lead to those wanted
+
+
+def between(seconds: float, limits: tuple[float, float]) -> float:
+    return min(max(seconds, limits[0]), limits[1])

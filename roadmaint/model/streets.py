@@ -1,0 +1,52 @@
+"""A network's shape, from the row of the query `network-map`."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from roadmaint.model.arrays import Flags, Floats, Ints
+from roadmaint.model.coordinates import in_degrees
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Streets:
+    """A network's shape. Ids are text."""
+
+    node_ids: list[str]
+    points: Floats  # by node: x and y, NaN where unknown
+    through: Flags
+    link_ids: list[str]
+    names: list[str]
+    ends: Ints  # by link: its from and to node
+    times: Floats
+    flows: list[float | None]
+    geometry: list[list[float]]
+
+    @classmethod
+    def of(cls, row: dict[str, Any]) -> "Streets":
+        nodes, x, y, through = zip(*row["nodes"], strict=True)
+        links, names, tails, heads, times, flows, geometry = zip(*row["links"], strict=True)
+        return cls(
+            [str(node) for node in nodes],
+            np.array([x, y], dtype=np.float64).T,
+            np.array(through, dtype=np.bool_),
+            [str(link) for link in links],
+            [name or "" for name in names],
+            np.array([tails, heads], dtype=np.int32).T,
+            np.array(times, dtype=np.float64),
+            list(flows),
+            [shape or [] for shape in geometry],
+        )
+
+    @property
+    def in_degrees(self) -> bool:
+        return in_degrees(*self.points.T)
+
+    def shape(self, link: int) -> list[Point]:
+        """In the file's coordinates; empty where they are unknown."""
+        flat = self.geometry[link] or self.points[self.ends[link]].ravel().tolist()
+        return [] if any(map(math.isnan, flat)) else list(zip(flat[::2], flat[1::2], strict=True))

@@ -1,0 +1,132 @@
+"""What a user can say about their files. None leaves it to the files."""
+
+from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+from roadmaint.options.checks import code_page, not_negative, positive
+from roadmaint.options.declaring import Call, Flag, Options, Topic
+
+Replace = Annotated[bool, Flag("Replace what already has this name.")]
+
+
+@dataclass(frozen=True, kw_only=True)
+class TextOptions(Options):
+    """For any file."""
+
+    encoding: Annotated[
+        str | None,
+        Flag("The code page of files that are not Unicode.", "NAME", Topic.TEXT, code_page),
+    ] = None
+    decimal: Annotated[
+        Literal["point", "comma"] | None, Flag("Settles numbers like 1,234.", topic=Topic.TEXT)
+    ] = None
+    date_order: Annotated[
+        Literal["dmy", "mdy"] | None, Flag("Settles dates like 03/04/2027.", topic=Topic.TEXT)
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LinkOptions(Options):
+    """For a network's links and nodes."""
+
+    time_unit: Annotated[
+        Literal["seconds", "minutes", "centihours", "hours"],
+        Flag("The unit of link times.", topic=Topic.LINKS),
+    ] = "minutes"
+    length_unit: Annotated[
+        Literal["metres", "km", "feet", "miles"] | None,
+        Flag("The unit of link lengths.", topic=Topic.LINKS),
+    ] = None
+    speed_unit: Annotated[
+        Literal["kph", "mph", "mps"] | None, Flag("The unit of link speeds.", topic=Topic.LINKS)
+    ] = None
+    capacity_per: Annotated[
+        Literal["lane", "link"] | None, Flag("What a capacity is for.", topic=Topic.LINKS)
+    ] = None
+    direction: Annotated[
+        Literal["one-way", "two-way"] | None,
+        Flag("For links that don't say whether they are directed.", topic=Topic.LINKS),
+    ] = None
+    centroids: Annotated[
+        str | None,
+        Flag("Nodes that traffic may not pass through.", "none|zones|1-38,40", Topic.LINKS),
+    ] = None
+    car_uses: Annotated[
+        str | None, Flag("The allowed_uses that admit cars.", "USE,USE", Topic.LINKS)
+    ] = None
+    toll_factor: Annotated[
+        float, Flag("Time that a unit of toll is worth.", "TIME", Topic.LINKS, not_negative)
+    ] = 0.0
+    distance_factor: Annotated[
+        float, Flag("Time that a unit of length is worth.", "TIME", Topic.LINKS, not_negative)
+    ] = 0.0
+    default_b: Annotated[
+        float, Flag("BPR's b, where the file has none.", "X", Topic.LINKS, not_negative)
+    ] = 0.15
+    default_power: Annotated[
+        float, Flag("BPR's power, where the file has none.", "X", Topic.LINKS, not_negative)
+    ] = 4.0
+    missing_time: Annotated[
+        float | None,
+        Flag("For links whose time is blank or infinite.", "TIME", Topic.LINKS, not_negative),
+    ] = None
+    zero_capacity: Annotated[
+        Literal["closed", "unlimited"] | None,
+        Flag("What a capacity of 0 means.", topic=Topic.LINKS),
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class DemandOptions(Options):
+    """For a table of trips."""
+
+    demand_factor: Annotated[
+        float, Flag("Multiply all trips by this.", "X", Topic.DEMAND, positive)
+    ] = 1.0
+    demand_ids: Annotated[
+        Literal["nodes", "zones"] | None,
+        Flag("What origins and destinations name.", topic=Topic.DEMAND),
+    ] = None
+    within_zone: Annotated[
+        Literal["omit", "refuse"],
+        Flag("For trips that stay within their zone.", topic=Topic.DEMAND),
+    ] = "omit"
+    sum_duplicates: Annotated[
+        bool, Flag("Add up demand rows for the same pair.", topic=Topic.DEMAND)
+    ] = False
+    matrix: Annotated[
+        str | None, Flag("The matrix to read from an OMX file.", "NAME", Topic.DEMAND)
+    ] = None
+    lookup: Annotated[
+        str | None, Flag("The zone ids to read from an OMX file.", "NAME", Topic.DEMAND)
+    ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadOptions(TextOptions, LinkOptions, DemandOptions):
+    """All that the loaders go by."""
+
+
+DEFAULTS = LoadOptions()
+
+
+@dataclass(frozen=True)
+class LoadCall(LoadOptions, Call):
+    """`load`."""
+
+    path: Annotated[
+        Path | str | None,
+        Flag("A folder, zip, workbook or links file. Else replace works.", "[PATH]", argument=True),
+    ] = None
+    _: KW_ONLY
+    name: Annotated[
+        str | None,
+        Flag("The network's name. Default: PATH's.", "NAME", spellings=("--name", "--network")),
+    ] = None
+    works: Annotated[Path | str | None, Flag("The road works.", "FILE")] = None
+    replace: Replace = False
+    check: Annotated[bool, Flag("Validate the files; store nothing.")] = False
+    demand: Annotated[Path | str | None, Flag("Trips between zones.", "FILE", Topic.FILES)] = None
+    nodes: Annotated[Path | str | None, Flag("Node coordinates.", "FILE", Topic.FILES)] = None
+    geometry: Annotated[Path | str | None, Flag("Link shapes.", "FILE", Topic.FILES)] = None

@@ -1,0 +1,79 @@
+"""Options of all that solves equilibria, and of the two commands that store no plan."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Annotated, Literal
+
+from roadmaint.options.checks import not_negative, relative_gap, whole_number
+from roadmaint.options.declaring import Call, Flag, Topic
+
+DEFAULT_GAP = 1e-8
+DEFAULT_TIME_LIMIT = 600.0
+CONCURRENT = ("--max-concurrent", "-V")
+
+SetMethod = Literal["auto", "enumerate", "so-relaxation", "milp"]
+
+NetworkName = Annotated[str | None, Flag("Needed if the store has several networks.", "NAME")]
+Workers = Annotated[
+    int | None, Flag("Threads. Default: one for each core.", "N", Topic.EFFORT, whole_number(1))
+]
+TimeLimit = Annotated[
+    float | None,
+    Flag(
+        f"For the whole command. Default: {DEFAULT_TIME_LIMIT:.0f}.",
+        *("SECONDS", Topic.EFFORT, not_negative),
+    ),
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolvingCall(Call):
+    """How an equilibrium is solved."""
+
+    cut_off_penalty: Annotated[
+        float | None,
+        Flag(
+            "Allow trips to be cut off, each at this cost in the time unit.",
+            *("TIME", Topic.COSTS, not_negative),
+        ),
+    ] = None
+    gap: Annotated[
+        float,
+        Flag("The relative gap that an equilibrium must reach.", "G", Topic.COSTS, relative_gap),
+    ] = DEFAULT_GAP
+
+
+@dataclass(frozen=True)
+class AssignCall(SolvingCall):
+    """`assign`."""
+
+    network: NetworkName = None
+    _: KW_ONLY
+    works: Annotated[Sequence[str], Flag("Works under way. Default: none.", "A,B")] = ()
+    system_optimum: Annotated[bool, Flag("The least total cost, not each driver's own.")] = False
+
+
+@dataclass(frozen=True)
+class BestSetCall(SolvingCall):
+    """`best-set`."""
+
+    network: NetworkName = None
+    _: KW_ONLY
+    max_concurrent: Annotated[
+        int, Flag("Works in the set.", "N", check=whole_number(1), spellings=CONCURRENT)
+    ]
+    all_links: Annotated[bool, Flag("Take the closure of each link as a work.")] = False
+    top: Annotated[int, Flag("Rank this many sets.", "K", check=whole_number(1))] = 1
+    method: Annotated[
+        SetMethod,
+        Flag(
+            "enumerate costs every set; so-relaxation skips those that a system optimum rules "
+            "out; auto does so where it pays; milp is an approximation for small networks.",
+            topic=Topic.EFFORT,
+        ),
+    ] = "auto"
+    segments: Annotated[
+        int, Flag("Pieces of a link's cost, for milp.", "N", Topic.EFFORT, whole_number(1, 1000))
+    ] = 16
+    time_limit: TimeLimit = None
+    workers: Workers = None

@@ -1,0 +1,133 @@
+"""Finding any schedule at all, and the fewest stages that hold one."""
+
+import math
+from bisect import bisect_right
+from itertools import accumulate
+from typing import NamedTuple
+
+from roadmaint import mip
+from roadmaint.costing.interface import Allowed
+from roadmaint.deadline import Deadline
+from roadmaint.model.sets import members
+from roadmaint.scheduling.feasibility.first_fit import first_fit, likely_orders, place
+from roadmaint.scheduling.feasibility.sub_programme import AllowedAmong
+from roadmaint.scheduling.programme import LONGEST_HORIZON, Programme, Starts
+from roadmaint.scheduling.time_indexed_model import StartModel
+
+
+class Found(NamedTuple):
+    """Without `starts`, `certain` tells a proof that there is none from a search that ran out."""
+
+    starts: Starts | None
+    certain: bool = True
+
+
+def any_schedule(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
+    if not all(programme.start_range):
+        return Found(None)
+    if programme.horizon > LONGEST_HORIZON:
+        return Found(None, certain=False)
+    if not _has_room(programme):
+        return Found(None)
+    for order in likely_orders(programme):
+        if starts := first_fit(programme, allowed, order):
+            return Found(starts)
+        if deadline.passed:
+            return Found(None, certain=False)
+    if not all(place(programme, allowed, group, {}) for group in programme.groups):
+        return Found(None)
+    found = _pressed_first(programme, allowed, deadline)
+    return found if found.certain else _by_model(programme, allowed, deadline)
+
+
+def fewest_stages(
+    programme: Programme, allowed: Allowed, starts: Starts, deadline: Deadline
+) -> tuple[Starts, bool]:
+    """Shorten a schedule as far as it goes, and say whether that is proved to be the limit."""
+    while (stages := programme.last_stage(starts)) > 1:
+        found = any_schedule(programme.over(stages - 1), allowed, deadline)
+        if not found.starts:
+            return starts, found.certain
+        starts = found.starts
+    return starts, True
+
+
+def _has_room(programme: Programme) -> bool:
+    """Whether the stages up to each one could hold all the works that must have ended by then."""
+    length = programme.duration
+    smallest_first = [list(accumulate(sorted(use))) for use in programme.uses]
+    due: dict[int, list[int]] = {}
+    for work, starts in enumerate(programme.start_range):
+        due.setdefault(starts[-1] + length[work] - 1, []).append(work)
+    places, left = 0, [0.0] * len(programme.uses)
+    for stage, room in programme.stages.items():
+        places += min([room.places, *map(bisect_right, smallest_first, room.amounts)])
+        places -= sum(length[work] for work in due.get(stage, ()))
+        for resource, use in enumerate(programme.uses):
+            left[resource] += room.amounts[resource]
+            left[resource] -= sum(use[work] * length[work] for work in due.get(stage, ()))
+        if min([places, *left]) < 0:
+            return False
+    return True
+
+
+def _pressed_first(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
+    """Works that must end early are a smaller problem, and the rest can often just follow."""
+    pressed = _pressed(programme)
+    if not 0 < len(pressed) < len(programme):
+        return Found(None, certain=False)
+    horizon = max(programme.start_range[w][-1] + programme.duration[w] - 1 for w in pressed)
+    works = tuple(programme.works[work] for work in pressed)
+    part = Programme(works, programme.limits, "delay", horizon)
+    found = any_schedule(part, AllowedAmong(allowed, pressed), deadline)
+    if not found.starts:
+        return found
+    fixed = dict(zip(pressed, found.starts, strict=True))
+    order = sorted(programme.groups, key=lambda group: fixed.get(group[0], math.inf))
+    starts = first_fit(programme, allowed, order, fixed=fixed)
+    return Found(starts, certain=starts is not None)
+
+
+def _pressed(programme: Programme) -> list[int]:
+    """The works with a latest end inside the horizon, and all that they wait for or start with."""
+    group_of = {work: group for group in programme.groups for work in group}
+    waiting = [w for w, window in enumerate(programme.windows) if window[1] < programme.horizon]
+    pressed: set[int] = set()
+    while waiting:
+        if (work := waiting.pop()) not in pressed:
+            pressed.add(work)
+            waiting += group_of[work] + members(programme.after[work])
+    return sorted(pressed)
+
+
+def _by_model(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
+    """Sets that cut trips off are too many to list, so each is forbidden when it turns up."""
+    try:
+        model = _model(programme, allowed, deadline)
+        while True:
+            outcome = mip.solve(model.builder.build(), deadline, mip_feasibility_tolerance=1e-9)
+            if outcome.values is None:
+                return Found(None, outcome.finished)
+            starts = model.starts(outcome.values)
+            obstacles = {allowed.obstacle(works) for works, _ in programme.keys(starts)} - {0}
+            if not obstacles:
+                return Found(starts)
+            for works in obstacles:
+                model.forbid(works)
+    except mip.TooLargeError:
+        return Found(None, certain=False)
+
+
+def _model(programme: Programme, allowed: Allowed, deadline: Deadline) -> StartModel:
+    model = StartModel(programme, programme.useful_stages, deadline)
+    listed = allowed.listed
+
+    def offered(stage: int) -> dict[int, float]:
+        sets = listed if listed and stage in programme.useful_stages else [0]
+        return {works: 0.0 for works in sets if programme.fits(works, stage)}
+
+    if listed is None:
+        model.limit_stages()
+    else:
+        model.choose_sets(offered)
+    return model

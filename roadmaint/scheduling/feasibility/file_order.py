@@ -1,0 +1,33 @@
+"""What plans are compared with: the works taken in file order, each as early as it fits."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from roadmaint.costing.interface import StageCosts
+from roadmaint.model.sets import StageKey
+from roadmaint.scheduling.feasibility.first_fit import first_fit
+from roadmaint.scheduling.programme import Programme, Starts
+
+
+class FileOrder(NamedTuple):
+    """`late`: it keeps the other rules, but misses a deadline or needs more stages."""
+
+    starts: Starts
+    keys: list[StageKey]
+    late: bool
+
+
+def file_order(programme: Programme, costs: StageCosts) -> FileOrder | None:
+    """With its stages costed. None where file order gives no schedule, however late."""
+    starts = first_fit(programme, costs, programme.groups) if all(programme.start_range) else None
+    late = starts is None
+    if late:
+        works = [replace(work, latest_end=None) for work in programme.works]
+        unhurried = Programme.of(works, replace(programme.limits, stages=None), programme.objective)
+        if all(unhurried.start_range):
+            starts = first_fit(unhurried, costs, unhurried.groups)
+    if starts is None:
+        return None
+    keys = programme.keys(starts)
+    costs.cost([*keys, *((0, key[1]) for key in keys)], task="Costing the works in file order")
+    return FileOrder(starts, keys, late)

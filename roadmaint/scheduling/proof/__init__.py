@@ -1,0 +1,1 @@
+"""Proving a schedule the best, and bounding what the best can be."""

@@ -1,0 +1,53 @@
+"""A lower bound on the objective that needs no set to be costed."""
+
+import math
+
+from roadmaint.deadline import Deadline
+from roadmaint.scheduling.objective import Weights
+from roadmaint.scheduling.programme import Programme, Room
+
+
+def lower_bound(weights: Weights, deadline: Deadline) -> float | None:
+    """Bound each stage by the system optimum of the worst of its works, taken alone.
+
+    No equilibrium costs less than the system optimum, and that never falls as more is restricted.
+    The works whose floor is above a level need some least number of stages between them, and the
+    sum of the stages is the integral of that number over the levels.
+    """
+    programme, costs = weights.programme, weights.costs
+    if not costs.floors_hold_for_supersets:
+        return None
+    factors = sorted({s.demand_factor for s in programme.stages.values() if s.places})
+    worst_first = sorted(
+        range(len(programme)), key=lambda w: -costs.known.get((1 << w, programme.usual_factor), 0)
+    )
+    sets = [0, *(1 << work for work in worst_first)]
+    floors = costs.floors([(s, factor) for s in sets for factor in factors], deadline=deadline)
+    if any((0, factor) not in floors for factor in factors):
+        return None
+
+    def floor(works: int) -> float:
+        return min(
+            max(floors.get((works, f), 0), floors[0, f]) - weights.offset[f] for f in factors
+        )
+
+    level = floor(0)
+    # Under `delay` a busy stage may be below zero and an empty one is zero, so assume many busy.
+    busy = min(programme.horizon, sum(programme.duration))
+    above = sorted(range(len(programme)), key=lambda work: floor(1 << work))
+    kinds = set(programme.stages.values())
+    bound = level * (busy if level < 0 else _stages_needed(programme, kinds, above))
+    for place, work in enumerate(above):
+        bound += (floor(1 << work) - level) * _stages_needed(programme, kinds, above[place:])
+        level = floor(1 << work)
+    return bound
+
+
+def _stages_needed(programme: Programme, stages: set[Room], works: list[int]) -> int:
+    length = [programme.duration[work] for work in works]
+    needs = [
+        sum(length),
+        *(sum(use[w] * programme.duration[w] for w in works) for use in programme.uses),
+    ]
+    most = map(max, zip(*((room.places, *room.amounts) for room in stages), strict=True))
+    return max(*length, *(math.ceil(need / has) for need, has in zip(needs, most, strict=True)))

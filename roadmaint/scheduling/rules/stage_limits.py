@@ -1,0 +1,137 @@
+"""`-V`, `--crews` and `--budget`, and the calendar's rows for them."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, Self
+
+from roadmaint.model.limits import Limits
+from roadmaint.model.works import Work
+from roadmaint.scheduling.constraints import Capacity, Constraints, Resource
+from roadmaint.scheduling.rules.rule import Clash, Problem, Rule
+from roadmaint.wording import counted, listing
+
+
+class _Limited(NamedTuple):
+    """Something that each stage has only so much of. All but `use` put an amount in words."""
+
+    flag: str
+    use: Callable[[Work], float]
+    stage_has: Callable[[float], str]
+    work_takes: Callable[[float], str] = lambda _: ""
+    all_take: Callable[[float], str] = lambda _: ""
+
+
+# By field of `Limits` and of `CalendarRow`.
+_LIMITED = {
+    "max_concurrent": _Limited(
+        "-V",
+        lambda _: 1.0,
+        lambda most: f"room for only {counted(most, 'work')}" if most else "an embargo",
+    ),
+    "crews": _Limited(
+        "--crews",
+        lambda work: work.crews,
+        lambda most: f"only {counted(most, 'crew')}" if most else "no crews",
+        lambda crews: counted(crews, "crew"),
+        lambda crews: counted(crews, "crew-stage"),
+    ),
+    "budget": _Limited(
+        "--budget",
+        lambda work: work.cost / work.duration,
+        lambda most: f"a budget of {_money(most)}",
+        lambda spend: f"{_money(spend)} a stage",
+        lambda spend: f"{_money(spend)} in money",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class StageLimit(Rule):
+    """The works, crews or money of one stage of the calendar, or of all other stages."""
+
+    field: str
+    stage: int | None
+    value: float
+    step: float
+
+    @classmethod
+    def impose(cls, problem: Problem, constraints: Constraints) -> None:
+        for field, limited in _LIMITED.items():
+            given = _given(problem.limits, field)
+            capacity = Capacity(
+                given.get(None, math.inf), {stage: given[stage] for stage in given if stage}
+            )
+            if field == "max_concurrent":
+                constraints.places = capacity
+            elif given:
+                use = list(map(limited.use, problem.works.values()))
+                constraints.resources.append(Resource(use, capacity))
+
+    @classmethod
+    def found_in(cls, problem: Problem, ample: int) -> Iterator[Self]:
+        for field, limited in _LIMITED.items():
+            uses = list(map(limited.use, problem.works.values()))
+            for stage, value in _given(problem.limits, field).items():
+                if value >= sum(uses):
+                    continue
+                whole = all(float(number).is_integer() for number in (value, *uses))
+                # Fractions are raised to three significant figures.
+                step = 1 if whole else 10 ** (math.floor(math.log10(max(*uses, value))) - 2)
+                yield cls((), math.ceil((sum(uses) - value) / step), field, stage, value, step)
+
+    @classmethod
+    def sentences(cls, rules: Sequence[Self], clash: Clash) -> Iterator[str]:
+        alike: dict[str, list[int]] = {}
+        for rule in rules:
+            limited = _LIMITED[rule.field]
+            if rule.stage is None:
+                yield f"A stage has {limited.stage_has(rule.value)} ({limited.flag})"
+            else:
+                alike.setdefault(limited.stage_has(rule.value), []).append(rule.stage)
+        for text, stages in alike.items():
+            where = f"Stage {stages[0]} has" if len(stages) == 1 else f"Stages {_runs(stages)} have"
+            yield f"{where} {text} (--calendar)"
+
+    def loosen(self, problem: Problem, steps: int) -> Problem:
+        change: dict[str, Any] = {self.field: self.value + steps * self.step}
+        if self.stage is None:
+            return problem.with_limits(**change)
+        rows = problem.limits.calendar
+        return problem.with_limits(
+            calendar={**rows, self.stage: replace(rows[self.stage], **change)}
+        )
+
+    def advice(self, steps: int, clash: Clash) -> str:
+        in_calendar = f"stage {self.stage}'s {self.field} in the calendar"
+        setting = _LIMITED[self.field].flag if self.stage is None else in_calendar
+        return f"Raise {setting} to {self.value + steps * self.step:.12g}"
+
+    def takes(self, work: Work) -> str:
+        limited = _LIMITED[self.field]
+        return limited.work_takes(limited.use(work))
+
+    def take_in_all(self, works: Sequence[Work]) -> str:
+        limited = _LIMITED[self.field]
+        return limited.all_take(sum(limited.use(work) * work.duration for work in works))
+
+
+def _given(limits: Limits, field: str) -> dict[int | None, float]:
+    """By stage, where the calendar sets it; under None, where the flag does."""
+    sources = [(None, limits), *sorted(limits.calendar.items())]
+    return {at: value for at, row in sources if (value := getattr(row, field)) is not None}
+
+
+def _runs(stages: list[int]) -> str:
+    """1 to 4, 7 and 8."""
+    runs: list[list[int]] = []
+    for stage in sorted(stages):
+        if not runs or runs[-1][-1] + 1 < stage:
+            runs.append([])
+        runs[-1].append(stage)
+    parts = [[f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run) for run in runs]
+    return listing([text for part in parts for text in part])
+
+
+def _money(value: float) -> str:
+    return f"{value:,.2f}".removesuffix(".00") if value >= 1 else f"{value:.3g}"

@@ -1,0 +1,1 @@
+"""Finding good schedules where a proof would take too long."""
