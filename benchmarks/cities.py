@@ -34,11 +34,15 @@ def city(shared: Path, network: str, works: str | None = None) -> City:
     return load_city(shared / "data" / "tntp" / network, works=listed, options=options)
 
 
-def command(home: str, *arguments: object, kill_after: float | None = None) -> dict[str, Any]:
-    """Run a command on the local store in `home`, whatever server the environment names."""
+def command(
+    home: str, *arguments: object, kill_after: float | None = None, code: Path | None = None
+) -> dict[str, Any]:
+    """Run a command on the local store in `home`. `code` is a release to run it with."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith("NEO4J_")}
-    line = [sys.executable, "-m", "roadmaint", *map(str, arguments), "--json"]
+    line = [sys.executable, "-P", "-m", "roadmaint", *map(str, arguments), "--json"]
     environment["ROADMAINT_HOME"] = home
+    if code:
+        environment["PYTHONPATH"] = str(code)
     done = subprocess.run(line, env=environment, capture_output=True, timeout=kill_after)
     if done.returncode:
         sys.exit(f"{subprocess.list2cmdline(line)} failed:\n{done.stderr.decode()}")

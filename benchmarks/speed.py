@@ -1,4 +1,4 @@
-"""roadmaint against pytraf and AequilibraE: one cold solve, and a whole proved plan."""
+"""roadmaint against its release, pytraf and AequilibraE: a cold solve, and a proved plan."""
 
 import statistics
 import tempfile
@@ -9,6 +9,7 @@ from pathlib import Path
 import cities
 import peers
 import psutil
+import release
 
 from roadmaint.costing.threads import usable_cores
 from roadmaint.server import LocalServer
@@ -34,34 +35,55 @@ def cold_solves(shared: Path) -> float:
     return seconds[peers.pytraf]
 
 
-def proved_plan(shared: Path, peer_seconds: float) -> None:
-    cores = usable_cores()
-    print(f"chicago-20, the whole command on {cores} cores, with the server up and no sets stored")
-    flags = cities.CHICAGO_FLAGS
-    works = shared / "cases" / "chicago-20.csv"
-    with tempfile.TemporaryDirectory() as home:
+def whole_commands(shared: Path, home: str, code: Path | None) -> dict[str, float]:
+    """Seconds for each, with the server up and at first no sets stored."""
+    files = shared / "data/tntp/Chicago-Sketch", "--works", shared / "cases/chicago-20.csv"
+    commands = {
+        "load": ("load", *files, *cities.CHICAGO_FLAGS),
+        "V = 3, proved": ("plan", "-V", 3),
+        "the same again": ("plan", "-V", 3),
+        "then V = 2": ("plan", "-V", 2),
+    }
+    seconds = {}
+    for label, arguments in commands.items():
+        began = time.perf_counter()
+        answer = cities.command(home, *arguments, code=code)
+        seconds[label] = time.perf_counter() - began
+        assert answer.get("status", "optimal") == "optimal"
+    seconds["a cold solve"] = cities.command(home, "assign", code=code)["solve_seconds"]
+    cities.command(home, "delete", "--network", "Chicago-Sketch", code=code)
+    return seconds
+
+
+def against_release(shared: Path, runs: int) -> float:
+    """Returns the seconds of the proved plan."""
+    print(f"chicago-20 on {usable_cores()} cores, against {release.COMMIT}: medians of {runs}")
+    with release.released() as old, tempfile.TemporaryDirectory() as home:
         try:
-            cities.command(
-                home, "load", shared / "data/tntp/Chicago-Sketch", "--works", works, *flags
-            )
-            for label, most in (("first", 3), ("again", 3), ("then V = 2", 2)):
-                began = time.perf_counter()
-                plan = cities.command(home, "plan", "-V", most)
-                seconds = time.perf_counter() - began
-                print(
-                    f"  {label:<11}{seconds:6.1f} s, {plan['status']}, delay "
-                    f"{plan['total_delay']:,.0f}, {plan['ue_solved']:,} equilibria"
-                )
-                if label == "first":
-                    peer = SETS * peer_seconds / cores
-                    print(f"  {peer / seconds:.0f} x as fast as pytraf, at {peer:,.0f} s")
+            for code in (None, old):  # so that neither is timed while it compiles
+                cities.command(home, "demo", code=code)
+            cities.command(home, "delete", "--network", "nguyen-dupuis-demo")
+            pairs = [[whole_commands(shared, home, c) for c in (None, old)] for _ in range(runs)]
         finally:
             LocalServer(Path(home)).stop()
+    medians = {
+        label: [statistics.median(pair[side][label] for pair in pairs) for side in (0, 1)]
+        for label in pairs[0][0]
+    }
+    for label, (now, then) in medians.items():
+        print(f"  {label:<16}{now:7.3f} s, against {then:7.3f} s: {now / then:.2f} x its time")
+    return medians["V = 3, proved"][0]
 
 
 def main() -> None:
-    shared = cities.parser(__doc__).parse_args().shared
-    proved_plan(shared, cold_solves(shared))
+    parser = cities.parser(__doc__)
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--no-peers", action="store_true", help="compare with the release alone")
+    options = parser.parse_args()
+    seconds = against_release(options.shared, options.runs)
+    if not options.no_peers:
+        peer = SETS * cold_solves(options.shared) / usable_cores()
+        print(f"The proved plan is {peer / seconds:.0f} x as fast as pytraf, at {peer:,.0f} s")
     print(f"Load average: {psutil.getloadavg()[0]:.1f}")
 
 

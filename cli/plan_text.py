@@ -19,7 +19,10 @@ _STATUS = {
 
 
 def print_plan(plan: "Plan") -> None:
-    say(f"Plan {plan.name}, on network {plan.network}: {_STATUS[plan.status]}", "")
+    say(f"Plan {plan.name}, on network {plan.network}: {_STATUS[plan.status]}")
+    if plan.outdated:
+        say("It is out of date: its network or works have since been replaced.")
+    say("")
     stages, outside = plan.stages, plan.relative_gap is None
     # Costs from outside are in a unit of the user's own.
     shown, unit = (float, "") if outside else (plan.hours, " (vehicle-hours)")

@@ -52,14 +52,14 @@ def serve(
     """Run a read-only dashboard on this machine."""
     from roadmaint.api.connection import open_store
     from roadmaint.report.dashboard import create_app
-    from roadmaint.report.serving import listening
+    from roadmaint.report.serving import address_of, listening
 
     with shown_progress() as progress:
         open_store(progress).close()  # so that a wrong password ends the command, not a request
-    if bind != LOOPBACK:
+    if bind not in (LOOPBACK, "localhost", "::1", "[::1]"):
         warn(f"Warning: the dashboard has no login, and anyone who can reach {bind} can read it.")
     with listening(create_app(lambda: open_store(SILENT)), bind=bind, port=port) as server:
-        print(f"The dashboard is at http://{LOOPBACK}:{server.effective_port}/", flush=True)
+        print(f"The dashboard is at {address_of(bind, server.effective_port)}", flush=True)
         warn("Ctrl-C stops it.")
         server.run()
 

@@ -118,7 +118,8 @@ def solve(
     highs = _load(model)
     defaults = {"time_limit": deadline.remaining, "mip_rel_gap": OPTIMALITY_GAP / 10}
     for name, value in (defaults | {"mip_abs_gap": 1e-9} | options).items():
-        highs.setOptionValue(name, value)
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS {highs.version()} refuses the option {name} = {value!r}")
     if start is not None:
         highs.setSolution(len(start), np.arange(len(start), dtype=np.int32), start)
 

@@ -45,7 +45,7 @@ def neo4j_address(request, tmp_path_factory, _isolated_environment):
     """The address of one server, shared by all tests that ask for it."""
     server = LocalServer(tmp_path_factory.mktemp("neo4j"))
     if request.config.getoption("--testcontainers"):
-        from testcontainers.neo4j import Neo4jContainer
+        from testcontainers.community.neo4j import Neo4jContainer
 
         image, password = f"neo4j:{server.status().version}", secrets.token_hex(16)
         with Neo4jContainer(image, username="neo4j", password=password) as container:

@@ -82,6 +82,14 @@ def test_a_known_schedule_has_its_known_delay(name, tmp_path):
     assert plan["total_delay"] == pytest.approx(case["total_delay"], rel=1e-4)
 
 
+def test_a_huge_cost_that_is_not_chosen_blunts_no_proof(monkeypatch):
+    monkeypatch.chdir(shared("cases/huge-cost"))
+    printed("load", ".")
+    flags = "-V", 3, "--stages", 6, "--calendar", "calendar.csv", "--costs", "costs.csv"
+    plan = document("plan", *flags)
+    assert (plan["status"], plan["total_delay"]) == ("optimal", pytest.approx(798.59))
+
+
 def test_the_papers_costs_give_its_schedule_and_the_recurrence_does_not():
     load_case("nguyen-dupuis")
     flags = ("-V", 2, "--objective", "total", "--costs", shared("cases/paper-table-2.csv"))

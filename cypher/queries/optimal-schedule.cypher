@@ -1,20 +1,23 @@
 // The plan's schedule, read as the chosen path through its stage graph.
 //
-// The subqueries make Neo4j walk from the plan, whatever its statistics say.
+// A pattern of any length would take time with the square of the stages.
 //
 // $plan (plan): the plan's name
 MATCH (plan:RoadmaintPart:Plan {name: $plan})
-CALL (plan) {
-  MATCH (plan)-[:STARTS_AT {roadmaint: true}]->(start)
-  RETURN start
-}
-CALL (plan, start) {
-  MATCH (start)-[steps:STEP WHERE steps.optimal AND steps.roadmaint]->+(last)
-  WHERE last.position = plan.graph_states - 1
-  RETURN steps
-}
-UNWIND range(1, size(steps)) AS number
-OPTIONAL MATCH (plan)-[:HAS_STAGE {roadmaint: true}]->(stage {number: number})
-RETURN number AS stage, steps[number - 1].works AS works, stage.cost AS cost,
-       stage.delay AS delay, steps[number - 1].weight AS weight
+WITH COLLECT {
+  MATCH (source:Roadmaint {part: plan.revision + '/states'})
+  USING INDEX source:Roadmaint(part)
+  CALL (source) {
+    MATCH (source)-[step:STEP {roadmaint: true, optimal: true}]->()
+    RETURN step
+  }
+  RETURN step ORDER BY source.stage
+} AS steps, COLLECT {
+  MATCH (plan)-[:HAS_STAGE {roadmaint: true}]->(stage)
+  RETURN stage ORDER BY stage.number
+} AS stages
+UNWIND [place IN range(0, size(steps) - 1) | [steps[place], stages[place]]] AS pair
+WITH pair[0] AS step, pair[1] AS stage
+RETURN stage.number AS stage, step.works AS works, stage.cost AS cost, stage.delay AS delay,
+       step.weight AS weight
 ORDER BY stage

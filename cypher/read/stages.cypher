@@ -1,6 +1,7 @@
 // A plan's stages, with their works, flow changes and delayed trips in the order given.
 MATCH (stage:Roadmaint {part: $revision + '/stages'})
 USING INDEX stage:Roadmaint(part)
+WITH stage ORDER BY stage.number
 RETURN properties(stage) AS stage, COLLECT {
   MATCH (stage)-[includes:INCLUDES {roadmaint: true}]->(work)
   RETURN work.id ORDER BY includes.position
@@ -12,4 +13,3 @@ RETURN properties(stage) AS stage, COLLECT {
   RETURN [toString(origin.id), toString(hit.destination), hit.trips, hit.extra_time]
   ORDER BY hit.position
 } AS hits
-ORDER BY stage.number

@@ -1,8 +1,9 @@
-// A batch of demand, as [origin's position, destination's position, trips].
-MATCH (node:Roadmaint {part: $revision + '/nodes'})
-USING INDEX node:Roadmaint(part)
-WITH node ORDER BY node.position
-WITH collect(node) AS nodes
+// A batch of demand, as [origin's place in $zones, destination's place, trips]. Looking a zone up
+// in a list is faster than by its key, for each of so many rows.
+UNWIND range(0, size($zones) - 1) AS place
+MATCH (zone) WHERE elementId(zone) = $zones[place]
+WITH zone ORDER BY place
+WITH collect(zone) AS zones
 UNWIND $rows AS row
-WITH nodes[row[0]] AS origin, nodes[row[1]] AS destination, row[2] AS trips
+WITH zones[row[0]] AS origin, zones[row[1]] AS destination, row[2] AS trips
 CREATE (origin)-[:DEMAND {trips: trips, roadmaint: true}]->(destination)

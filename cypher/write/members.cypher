@@ -1,4 +1,6 @@
-// A batch of nodes or states, which get their public label when they are published.
+// A batch of a part's members, which get their public label when they are published.
 UNWIND $rows AS row
 CREATE (member:Roadmaint)
-SET member = row, member.part = $part
+SET member = row, member += $shared
+WITH member ORDER BY member.position
+RETURN collect(elementId(member)) AS keys

@@ -15,6 +15,7 @@ from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import FROM_NODE, TO_NODE, Schema
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Network
+from roadmaint.model.reachability import RoadGraph
 from roadmaint.model.works import Restriction, Work
 from roadmaint.options.loading import DEFAULTS, LoadOptions
 from roadmaint.wording import counted, quote, quoted
@@ -87,6 +88,7 @@ def load_works(
     check_rules(works, report)
     table.problems.check()
     _note_effects(table, works, notes)
+    _warn_of_cut_offs(table, works, rows_of, network, notes)
     return LoadedWorks(works, tuple(notes.assumptions), tuple(notes.warnings))
 
 
@@ -191,4 +193,22 @@ def _note_effects(table: Table, works: Sequence[Work], notes: Notes) -> None:
     if idle:
         notes.warnings.append(
             f"{table.path}: works that leave all capacity and add no time: {quoted(idle)}."
+        )
+
+
+def _warn_of_cut_offs(
+    table: Table,
+    works: Sequence[Work],
+    rows_of: dict[str, list[int]],
+    network: Network,
+    notes: Notes,
+) -> None:
+    if not any(work.closed_links for work in works):
+        return
+    graph = RoadGraph(network)
+    for work in (works[at] for at in graph.cutting([work.closed_links for work in works])):
+        notes.warnings.append(
+            f"{table.problems.at(int(table.lines[rows_of[work.id][0]]))}: work {quote(work.id)} "
+            f"leaves no route for {graph.describe(graph.cut_off(work.closed_links))}. `plan` will "
+            "refuse it unless it keeps some capacity, or --cut-off-penalty prices the lost trips."
         )

@@ -1,6 +1,6 @@
 """From files into the store."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from roadmaint.api.connection import open_store
@@ -8,7 +8,7 @@ from roadmaint.errors import InputError
 from roadmaint.loaders import City, load_city, load_works
 from roadmaint.options.declaring import declared, keywords_of
 from roadmaint.options.loading import DemandOptions, LinkOptions, LoadCall
-from roadmaint.wording import flag
+from roadmaint.wording import counted, flag
 
 _NETWORK_FILES = ("demand", "nodes", "geometry")
 
@@ -42,9 +42,16 @@ def load(call: LoadCall) -> Loaded:
     name = _default_name(Path(call.path).resolve()) if call.name is None else call.name
     if not call.check:
         with open_store(call.progress) as store:
+            had = next((row["works"] for row in store.networks() if row["name"] == name), 0)
             store.save_network(
                 name, city.network, city.works, replace=call.replace, progress=call.progress
             )
+        if had and not city.works:
+            dropped = (
+                f"The network that this replaces had {counted(had, 'work')}, and this one has "
+                f"none. Add them with: roadmaint load --name {name} --works FILE"
+            )
+            city = replace(city, warnings=(*city.warnings, dropped))
     return _summary(name, city, stored=not call.check)
 
 

@@ -1,23 +1,25 @@
 """Workers on a Dask distributed cluster. They get the network once, and never see Neo4j."""
 
 import logging
+import pickle
 import threading
 import time
-from collections.abc import Iterable, Iterator, Sequence
+import uuid
+import warnings
+from collections.abc import Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 from roadmaint.costing.jobs import Job, Result
-from roadmaint.costing.stage_solver import Settings, StageSolver
+from roadmaint.costing.stage_solver import StageSolver
 from roadmaint.deadline import Deadline
 from roadmaint.equilibrium.compiling import compile_kernel
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import InputError, RoadmaintError
-from roadmaint.model.network import Network
-from roadmaint.model.works import Work
 from roadmaint.progress import SILENT
 
 CONNECT_SECONDS = 10
@@ -27,30 +29,42 @@ _GRACE_SECONDS = 10.0  # for the batches under way at the deadline
 _KEPT = "The sets costed so far are stored, so running the plan again goes on from here."
 
 _building = threading.Lock()
+_solvers: WeakValueDictionary[str, StageSolver] = WeakValueDictionary()  # on a worker, by run
 
 
-class _Shipment:
-    """What a worker needs. Its solver, with the warm starts, lasts as long as Dask keeps this."""
+class _Shipment(NamedTuple):
+    """What a worker needs. It is the result of a task, so Dask can make it again."""
 
-    def __init__(self, network: Network, works: Sequence[Work], settings: Settings) -> None:
-        self._contents = network, works, settings
-        self._solver: StageSolver | None = None
+    run: str
+    pickled: bytes
+
+
+class _Hold:
+    """Keeps a worker's solver, with its warm starts, for as long as Dask keeps this."""
+
+    def __init__(self, solver: StageSolver | None = None) -> None:
+        self.solver = solver
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), self._contents
+        return type(self), ()
 
-    def solver(self) -> StageSolver:
-        with _building:
-            if self._solver is None:
-                network, works, settings = self._contents
-                compile_kernel(SILENT)
-                self._solver = StageSolver(Subgraph(network), works, settings)
-            return self._solver
+
+def _solver(shipment: _Shipment) -> StageSolver:
+    with _building:
+        if (solver := _solvers.get(shipment.run)) is None:
+            network, works, settings = pickle.loads(shipment.pickled)
+            compile_kernel(SILENT)
+            solver = _solvers[shipment.run] = StageSolver(Subgraph(network), works, settings)
+        return solver
+
+
+def _get_ready(shipment: _Shipment) -> _Hold:
+    return _Hold(_solver(shipment))
 
 
 def _cost_sets(shipment: _Shipment, jobs: list[Job], seconds: float) -> list[Result]:
     deadline = Deadline(seconds)
-    return shipment.solver().run(jobs, deadline)
+    return _solver(shipment).run(jobs, deadline)
 
 
 class Cluster:
@@ -58,26 +72,19 @@ class Cluster:
 
     def __init__(self, client: Any, solver: StageSolver) -> None:
         self._client = client
+        self._workers: dict[str, int] = {}  # their threads
         self._threads, self._counted_at, self._staffed_at = 0, 0.0, time.monotonic()
         while not self._count_threads():
             time.sleep(_POLL_SECONDS)
         _check_versions(client)
-        shipment = _Shipment(solver.subgraph.network, solver.works, solver.settings)
-        self._shipment = client.scatter(shipment, broadcast=True, hash=False)
-        # Left to their first batches, the workers would get ready one after another.
-        # Dask drops a task whose future is not kept.
-        self._readying = [
-            client.submit(
-                _cost_sets,
-                self._shipment,
-                [],
-                0.0,
-                pure=False,
-                workers=[worker],
-                allow_other_workers=True,
-            )
-            for worker in client.nthreads()
-        ]
+        pickled = pickle.dumps((solver.subgraph.network, solver.works, solver.settings))
+        # Not by `scatter`: Dask's memory manager drops the spare copies of that, and the last one
+        # dies with its worker.
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            self._shipment = client.submit(_Shipment, uuid.uuid4().hex, pickled, pure=False)
+        self._holds: dict[str, Any] = {}  # by worker
+        self._ready()
 
     @property
     def count(self) -> int:
@@ -90,6 +97,7 @@ class Cluster:
             with _explained():
                 # Each thread has a second batch in hand, so that none waits on the network.
                 room = 0 if deadline.passed else 2 * max(self._count_threads(), 1) - len(running)
+                self._ready()
                 for batch in islice(waiting, max(room, 0)):
                     arguments = self._shipment, batch, deadline.remaining
                     future = self._client.submit(_cost_sets, *arguments, pure=False)
@@ -106,11 +114,22 @@ class Cluster:
                 results = [future.result() for future in done]
             yield from results
 
+    def _ready(self) -> None:
+        """Left to their first batches, the workers would get ready one after another."""
+        self._holds = {
+            worker: self._holds.get(worker)
+            or self._client.submit(
+                _get_ready, self._shipment, pure=False, workers=[worker], allow_other_workers=True
+            )
+            for worker in self._workers
+        }
+
     def _count_threads(self) -> int:
         now = time.monotonic()
         if now - self._counted_at > 1.0 or not self._threads:
             had_some = self._threads
-            self._threads, self._counted_at = sum(self._client.nthreads().values()), now
+            self._workers, self._counted_at = self._client.nthreads(), now
+            self._threads = sum(self._workers.values())
             if self._threads or had_some:
                 self._staffed_at = now
             elif now - self._staffed_at > WORKER_SECONDS:
@@ -162,13 +181,14 @@ def _check_versions(client: Any) -> None:
 def _explained() -> Iterator[None]:
     import distributed
 
+    closed = getattr(distributed.client, "ClosedClientError", OSError)  # not in older releases
     try:
         yield
     except distributed.KilledWorker as error:
         raise RoadmaintError(
             f"Several Dask workers died on the same sets, perhaps short of memory. {_KEPT}"
         ) from error
-    except (CancelledError, OSError, distributed.client.ClosedClientError) as error:
+    except (CancelledError, OSError, closed) as error:
         raise RoadmaintError(
             f"The Dask scheduler, or all its workers, were lost. {_KEPT}"
         ) from error

@@ -13,14 +13,7 @@ class CutOffs:
 
     def __init__(self, graph: RoadGraph, works: Sequence[Work]) -> None:
         self._graph = graph
-        self._closed = [
-            [
-                restriction.link
-                for restriction in work.restrictions
-                if not restriction.capacity_factor
-            ]
-            for work in works
-        ]
+        self._closed = [work.closed_links for work in works]
         self._closing = set_of(work for work, links in enumerate(self._closed) if links)
         self._harmless = {0}
         self._culprits: list[int] = []

@@ -1,13 +1,18 @@
 """Getting the kernel ready ahead of its first use."""
 
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from roadmaint.equilibrium.kernel import equilibrate
 from roadmaint.equilibrium.solver import Solver
 from roadmaint.equilibrium.subgraph import Subgraph
-from roadmaint.jit import compiling
+from roadmaint.jit import compiling, is_cached
 from roadmaint.model.network import Demand, Links, Network, Nodes
-from roadmaint.progress import Progress
+from roadmaint.progress import SILENT, Progress
 
 
 def compile_kernel(progress: Progress) -> None:
@@ -21,6 +26,23 @@ def compile_kernel(progress: Progress) -> None:
         solver.trip_costs()
 
 
+@contextmanager
+def compiling_meanwhile(progress: Progress) -> Iterator[None]:
+    """Have another process fill the cache, while this one waits on something else."""
+    if is_cached(equilibrate):
+        yield
+        return
+    line = [sys.executable, "-P", "-m", __name__]
+    with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as helper:
+        try:
+            progress.note("Compiling the equilibrium code in the background. This is done once.")
+            yield
+            with compiling("equilibrium", progress):
+                helper.wait()  # if it failed, the first solve compiles, and says what is wrong
+        finally:
+            helper.kill()
+
+
 def _one_road() -> Network:
     one, start, end = np.ones(1), np.zeros(1, dtype=np.int32), np.ones(1, dtype=np.int32)
     return Network(
@@ -28,3 +50,7 @@ def _one_road() -> Network:
         Links(("1",), start, end, one, one, one, one, one, one, ("",), ((),)),
         Demand(start, end, one),
     )
+
+
+if __name__ == "__main__":
+    compile_kernel(SILENT)

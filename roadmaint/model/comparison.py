@@ -79,4 +79,6 @@ def _warnings(first: Plan, second: Plan) -> tuple[str, ...]:
     for plan in (first, second):
         if plan.violations:
             warnings.append(f"{plan.name} breaks rules, which may flatter its delay.")
+        if plan.outdated:
+            warnings.append(f"{plan.name} was made on a network or works since replaced.")
     return tuple(warnings)

@@ -75,6 +75,7 @@ class Plan:
     cut_off_penalty: float | None = None
     value_of_time: float | None = None  # money for each vehicle-hour
     violations: tuple[str, ...] = ()  # the rules that an evaluated schedule breaks
+    outdated: bool = False  # its network or works have since been replaced
 
     @property
     def starts(self) -> dict[str, int]:

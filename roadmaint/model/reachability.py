@@ -1,6 +1,6 @@
 """The network as an igraph graph: what trips can use, and which closures cut trips off."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator, Sequence
 from functools import cache, cached_property
 
 import igraph
@@ -65,6 +65,18 @@ class RoadGraph:
             for vertex in graph.successors(start) if sizes[start] == 1 else [start]:
                 reached[position] |= beyond(vertex)
         return np.asarray(~reached[row, component[self.arrival[self._network.demand.destination]]])
+
+    def cutting(self, closures: Sequence[Collection[int]]) -> Iterator[int]:
+        """The places of those closures that cut trips off alone. Most cities have none."""
+        halves = [[place for place, links in enumerate(closures) if links]]
+        while halves:
+            some = halves.pop()
+            if not some or not self.cut_off({link for at in some for link in closures[at]}).any():
+                continue
+            if len(some) == 1:
+                yield some[0]
+            else:
+                halves += some[len(some) // 2 :], some[: len(some) // 2]
 
     def describe(self, pairs: Flags, *, most: int = 5) -> str:
         """Name the marked demand pairs and their trips, the largest first."""

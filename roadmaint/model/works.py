@@ -30,6 +30,10 @@ class Work:
     not_with: tuple[str, ...] = ()
     starts_with: tuple[str, ...] = ()
 
+    @property
+    def closed_links(self) -> list[int]:
+        return [each.link for each in self.restrictions if not each.capacity_factor]
+
 
 def combine(restrictions: Iterable[Restriction]) -> tuple[Restriction, ...]:
     """Merge by link, in link order: the lowest capacity factor and highest extra time hold."""

@@ -17,7 +17,7 @@ from roadmaint.report.sections import SECTIONS
 from roadmaint.store import Store, shipped_queries
 
 # Another site can point its own name at this machine, but can't make a browser send these.
-_OWN_HOSTS = ["localhost", "127.0.0.1"]
+_OWN_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 _HEADERS = {
     "Content-Security-Policy": (
         f"{pages.POLICY}; script-src 'self'; connect-src 'self'; form-action 'self'; "

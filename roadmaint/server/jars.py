@@ -2,8 +2,8 @@
 
 import hashlib
 import os
-import re
 import shutil
+import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from importlib import resources
@@ -18,7 +18,6 @@ from roadmaint.server.files import locked
 
 THREADS = 4
 ATTEMPTS = 3
-TIMEOUT_SECONDS = 30
 BROWSER = "neo4j-browser"
 
 
@@ -36,6 +35,12 @@ class Jar(NamedTuple):
         """A name that is unique across groups."""
         parts = (self.group, self.artifact, self.version, self.classifier)
         return "-".join(filter(None, parts)) + ".jar"
+
+    @property
+    def location(self) -> str:
+        """Its path in a Maven repository."""
+        name = "-".join(filter(None, (self.artifact, self.version, self.classifier)))
+        return f"{self.group.replace('.', '/')}/{self.artifact}/{self.version}/{name}.jar"
 
 
 def listed_jars() -> list[Jar]:
@@ -101,12 +106,15 @@ def _is_intact(path: Path, jar: Jar) -> bool:
 
 
 def _download_all(jars: Sequence[Jar], folder: Path, scratch: Path, progress: Progress) -> None:
+    from jgo.constants import MAVEN_CENTRAL_URL
+
     mirror = os.environ.get("ROADMAINT_MAVEN_MIRROR", "").strip().rstrip("/")
     if mirror and not mirror.startswith(("http://", "https://")):
         raise InputError("ROADMAINT_MAVEN_MIRROR must begin with https:// or http://.")
-    pool = ThreadPoolExecutor(THREADS)
+    scratch.mkdir()
+    pool, repository = ThreadPoolExecutor(THREADS), mirror or MAVEN_CENTRAL_URL
     try:
-        downloads = [pool.submit(_download, jar, folder, scratch, mirror) for jar in jars]
+        downloads = [pool.submit(_download, jar, folder, scratch, repository) for jar in jars]
         for done, download in enumerate(as_completed(downloads), start=1):
             download.result()
             progress.step("Downloading Neo4j", done, len(jars))
@@ -114,31 +122,22 @@ def _download_all(jars: Sequence[Jar], folder: Path, scratch: Path, progress: Pr
         pool.shutdown(cancel_futures=True)
 
 
-def _download(jar: Jar, folder: Path, scratch: Path, mirror: str) -> None:
+def _download(jar: Jar, folder: Path, scratch: Path, repository: str) -> None:
     """Fetch one jar. It takes its name in `folder` only once it is known to be whole."""
-    from jgo.maven import MavenContext
+    from roadmaint.server.download import Failure, download  # slow to import
 
-    for attempt in range(ATTEMPTS):
-        # jgo takes any file that it finds for a whole one, so each attempt starts afresh.
-        maven = MavenContext(
-            repo_cache=scratch / str(attempt),
-            remote_repos={"mirror": mirror} if mirror else None,
-            timeout=TIMEOUT_SECONDS,
+    for tries_left in reversed(range(ATTEMPTS)):
+        answer = download(f"{repository}/{jar.location}")
+        if isinstance(answer, bytes) and hashlib.sha256(answer).hexdigest() == jar.sha256:
+            (scratch / jar.filename).write_bytes(answer)
+            (scratch / jar.filename).replace(folder / jar.filename)
+            return
+        cause, wait = (
+            answer if isinstance(answer, Failure) else ("what arrived has the wrong SHA-256", 0.0)
         )
-        release = maven.project(jar.group, jar.artifact).at_version(jar.version)
-        try:
-            path = release.artifact(classifier=jar.classifier).resolve()
-        except (RuntimeError, IndexError):  # IndexError: jgo was sent an empty checksum file
-            cause = "the repository does not serve it"
-        except OSError as error:  # Network errors are OSErrors too, but have no errno.
-            if error.errno is not None:
-                raise
-            cause = re.sub(r"//[^/\s]*@", "//", f"the connection failed: {error}")
-        else:
-            if _is_intact(path, jar):
-                path.replace(folder / jar.filename)
-                return
-            cause = "what arrived has the wrong SHA-256"
+        if wait is None or not tries_left:
+            break
+        time.sleep(wait)
     raise StoreError(
         f"Could not download {jar.artifact} {jar.version}, a part of Neo4j: {cause}. "
         "Check the network and run the command again; finished files are kept. Or name a Maven "

@@ -3,11 +3,11 @@
 import logging
 import re
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from functools import cache
 from importlib.resources import files
-from typing import Any
+from typing import Any, TypeVar
 
 import neo4j
 from neo4j import exceptions
@@ -20,8 +20,17 @@ FORMAT = 1
 OLDEST_SERVER = (5, 26)
 CONNECT_SECONDS = 5
 SET_UP_ATTEMPTS = 5
+IDLE_SECONDS = 1.0  # a connection unused for longer is tested before it is trusted
+RETRIES = 2
 
 Row = dict[str, Any]
+T = TypeVar("T")
+
+_CONNECTION_LOST = (
+    exceptions.ServiceUnavailable,
+    exceptions.SessionExpired,
+    exceptions.ConnectionAcquisitionTimeoutError,
+)
 
 # Without a handler, Python prints the driver's log of a failure that we go on to explain.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
@@ -48,6 +57,11 @@ def _used(name: str, parameters: Row) -> Row:
     return {key: value for key, value in parameters.items() if key in parameter_names(name)}
 
 
+def _rows(result: neo4j.Result) -> list[Row]:
+    keys = result.keys()
+    return [dict(zip(keys, record, strict=True)) for record in result]
+
+
 class Transaction:
     """Runs statements by name."""
 
@@ -56,13 +70,11 @@ class Transaction:
 
     def run(self, name: str, /, **parameters: Any) -> list[Row]:
         """Run one statement to its end."""
-        result = self.raw.run(statement(name), _used(name, parameters))
-        keys = result.keys()
-        return [dict(zip(keys, record, strict=True)) for record in result]
+        return _rows(self.raw.run(statement(name), _used(name, parameters)))
 
 
 class Database:
-    """A checked connection. Nothing is retried, so a failure is reported at once."""
+    """A checked connection. If it is lost, only what is safe to repeat is tried on a new one."""
 
     def __init__(self, address: Address) -> None:
         self.username = address.username
@@ -87,11 +99,15 @@ class Database:
     ) -> Iterator[Transaction]:
         """Commit on leaving, unless by an exception. A `lease` tags it and lifts its time limit."""
         metadata, timeout = ({"roadmaint_lease": lease}, 0) if lease else (None, None)
-        with (
-            explained(self._address.uri, connected=self._connected),
-            self._session(write=write) as session,
-            session.begin_transaction(metadata, timeout) as raw,
-        ):
+
+        def begin() -> tuple[ExitStack, neo4j.Transaction]:
+            with self._explained(), ExitStack() as stack:
+                session = stack.enter_context(self._session(write=write))
+                raw = stack.enter_context(session.begin_transaction(metadata, timeout))
+                return stack.pop_all(), raw
+
+        ending, raw = self.retrying(begin)
+        with self._explained(), ending:
             yield Transaction(raw)
 
     @contextmanager
@@ -102,19 +118,31 @@ class Database:
             yield transaction
 
     def run(self, name: str, /, **parameters: Any) -> list[Row]:
-        """Run one statement in a transaction of its own, in a single round trip."""
-        with (
-            explained(self._address.uri, connected=self._connected),
-            self._session(write=not name.startswith("read/")) as session,
-        ):
-            result = session.run(statement(name), _used(name, parameters))
-            keys = result.keys()
-            return [dict(zip(keys, record, strict=True)) for record in result]
+        """Run one statement that may be repeated, in a transaction of its own."""
+
+        def once() -> list[Row]:
+            with self._explained(), self._session(write=not name.startswith("read/")) as session:
+                return _rows(session.run(statement(name), _used(name, parameters)))
+
+        return self.retrying(once)
+
+    def retrying(self, action: Callable[[], T]) -> T:
+        """For an action that does no harm if it is done twice."""
+        for _ in range(RETRIES if self._connected else 0):
+            try:
+                return action()
+            except StoreError as error:
+                if not isinstance(error.__cause__, _CONNECTION_LOST):
+                    raise
+        return action()
 
     def compile(self, name: str, /, **parameters: Any) -> None:
         """Have the server plan a statement for parameters of these types. Nothing is run."""
         with self.transaction(write=True) as transaction:
             transaction.raw.run(f"EXPLAIN {statement(name)}", parameters).consume()
+
+    def _explained(self) -> AbstractContextManager[None]:
+        return explained(self._address.uri, connected=self._connected)
 
     def _session(self, *, write: bool) -> neo4j.Session:
         return self._driver.session(
@@ -128,6 +156,10 @@ class Database:
         (found,) = self.run("read/versions")
         self._connected = True
         check_versions(found["server"], found["format"])
+        if found["unmarked"]:
+            # A login that may only read can do without the mark.
+            with suppress(StoreError), self.exclusive() as transaction:
+                transaction.run("write/mark-outdated")
         if found["format"] is not None:
             return
         for attempt in range(1, SET_UP_ATTEMPTS + 1):
@@ -171,6 +203,7 @@ def _driver(address: Address) -> neo4j.Driver:
             connection_timeout=CONNECT_SECONDS,
             connection_acquisition_timeout=CONNECT_SECONDS + 3,
             notifications_min_severity="OFF",
+            liveness_check_timeout=IDLE_SECONDS,
             telemetry_disabled=True,
         )
     except (exceptions.ConfigurationError, ValueError):

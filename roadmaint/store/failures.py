@@ -10,6 +10,10 @@ from roadmaint.errors import StoreError
 _FULL_DISK = ("no space left", "not enough space", "disk quota", "outofdiskspace")
 # After a failed write Neo4j refuses everything, even once there is room again.
 _RESTART = "restart the server (for the local one, run `roadmaint db stop`), and try again."
+MORE_MEMORY = (
+    "For the local server, set ROADMAINT_HEAP_GB to one and a half times what is needed, and run "
+    "`roadmaint db stop`; on your own, raise its heap and dbms.memory.transaction.total.max."
+)
 
 
 @contextmanager
@@ -48,6 +52,16 @@ def _refusal(error: exceptions.Neo4jError, server: str) -> str:
         return (
             f"{server} could not write: its disk may be full, or have been. If not, its log has "
             f"the cause. Make sure that there is room, {_RESTART}"
+        )
+    if "MemoryPool" in code or "OutOfMemory" in code or "TransactionMemoryLimit" in code:
+        return (
+            f"{server} has too little memory for this, and nothing was changed. {MORE_MEMORY} "
+            "Before you delete a network, you can also delete its plans one by one."
+        )
+    if code.endswith("Security.Forbidden"):
+        return (
+            f"{server} does not allow this to your login. docs/database.md lists the privileges "
+            f"that roadmaint needs. ({message})"
         )
     if code.endswith("ConstraintValidationFailed"):
         return (

@@ -1,7 +1,8 @@
 """Writing and pulling networks and their works."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +12,8 @@ from roadmaint.model.arrays import Floats
 from roadmaint.model.network import Network
 from roadmaint.model.works import Work
 from roadmaint.progress import Progress
-from roadmaint.store import catalogue, parts, tables
-from roadmaint.store.database import Database, Row, Transaction
+from roadmaint.store import capacity, catalogue, parts, tables
+from roadmaint.store.database import Database, Row
 
 READ_ATTEMPTS = 3
 
@@ -40,46 +41,63 @@ def save(
     """Stage a network in batches, then publish it with its works."""
     catalogue.claim(database, "network", name, replace=replace)
     nodes, links, demand = network.nodes, network.links, network.demand
+    capacity.require_room(database, len(nodes) + len(links) + len(works))
     with parts.staging(database, progress) as part:
-        part.write("write/members", "nodes", len(nodes), tables.node_rows(nodes))
-        part.write("write/links", "links", len(links), tables.link_rows(links))
-        part.write("write/demand", "demand", len(demand), tables.demand_rows(demand))
-        with part.publishing() as transaction:
-            fields = _summary(network)
+        keys = part.members("nodes", "Node", tables.node_rows(nodes), len(nodes), network=name)
+        shared = part.table("links", "Link", network=name)
+        part.write("write/links", "links", tables.link_rows(links, keys), len(links), shared=shared)
+        zones = np.union1d(demand.origin, demand.destination)
+        part.write(
+            *("write/demand", "demand", tables.demand_rows(demand, zones), len(demand)),
+            zones=[keys[zone] for zone in zones.tolist()],
+        )
+        with (
+            _staged_works(database, name, part.revision, works) as staged,
+            database.exclusive() as transaction,
+        ):
+            fields = _summary(network) | {"name": name, "network": name}
             if old := catalogue.claim(transaction, "network", name, replace=replace):
                 parts.retire(transaction, [old["revision"], old["works_revision"]])
                 fields["plans_named"] = old.get("plans_named")
-            transaction.run(
-                "write/publish-network", revision=part.revision, name=name, fields=fields
-            )
-            _publish_works(transaction, name, part.revision, works)
+            fields |= {"works_revision": staged.revision, "works": len(works)}
+            part.publish(transaction, fields, label="Network")
+            staged.publish(transaction, {"network": name})
 
 
 def replace_works(database: Database, stored: StoredNetwork, works: Sequence[Work]) -> None:
-    """Swap a network's works in one transaction."""
-    with database.exclusive() as transaction:
-        head = require_unchanged(transaction, stored, works_too=False, lost="works were")
+    """Stage other works, then swap them for a network's own."""
+    capacity.require_room(
+        database, len(stored.network.nodes) + len(stored.network.links) + len(works)
+    )
+    with (
+        while_unchanged(database, stored, works_too=False, lost="works were"),
+        _staged_works(database, stored.name, stored.revision, works) as staged,
+        database.exclusive() as transaction,
+    ):
+        staged.publish(transaction, {"network": stored.name})
+        head = catalogue.require(transaction, "network", stored.name)
         parts.retire(transaction, [head["works_revision"]])
-        _publish_works(transaction, stored.name, stored.revision, works)
-    parts.sweep(database)
+        fields = {"works_revision": staged.revision, "works": len(works)}
+        transaction.run("write/update-head", revision=stored.revision, fields=fields)
 
 
 def pull(database: Database, name: str | None) -> StoredNetwork:
     """Read a network and its works."""
     for _ in range(READ_ATTEMPTS):
         head = catalogue.require(database, "network", name)
-        nodes, links, demand = (
-            database.run(f"read/{table}", revision=head["revision"])
+        nodes, batches, demand = (
+            database.run(f"read/{table}", revision=head["revision"], batch=parts.BATCH)
             for table in ("nodes", "links", "demand")
         )
+        links = [link for batch in batches for link in batch["links"]]
         works = database.run("read/works", revision=head["works_revision"])
         # Neo4j gives no snapshot, but a part that is still current was not touched meanwhile.
         now = catalogue.find(database, "network", head["name"])
         if now and now["works_revision"] == head["works_revision"]:
-            _check_whole(head, nodes, links[0]["links"], demand, works)
+            _check_whole(head, nodes, links, demand, works)
             network = Network(
                 tables.nodes_from(nodes),
-                tables.links_from(links[0]["links"]),
+                tables.links_from(links),
                 tables.demand_from(demand),
                 head["toll_factor"],
                 head["distance_factor"],
@@ -105,12 +123,17 @@ def save_flows(database: Database, stored: StoredNetwork, flow: Floats) -> None:
         )
 
 
-def require_unchanged(
-    reader: catalogue.Reader, stored: StoredNetwork, *, works_too: bool, lost: str
-) -> Row:
-    """The network's properties, provided that it is still the one that was pulled."""
-    works_revision = stored.works_revision if works_too else None
-    return require_current(reader, stored.name, stored.revision, works_revision, lost=lost)
+@contextmanager
+def while_unchanged(
+    database: Database, stored: StoredNetwork, *, works_too: bool, lost: str
+) -> Iterator[None]:
+    """Around a part that is staged on a pulled network: if that is why it is discarded, say so."""
+    try:
+        yield
+    except parts.DiscardedError:
+        works_revision = stored.works_revision if works_too else None
+        require_current(database, stored.name, stored.revision, works_revision, lost=lost)
+        raise
 
 
 def require_current(
@@ -141,16 +164,17 @@ def _summary(network: Network) -> Row:
     }
 
 
-def _publish_works(
-    transaction: Transaction, name: str, network_revision: str, works: Sequence[Work]
-) -> None:
-    transaction.run(
-        "write/publish-works",
-        network=name,
-        network_revision=network_revision,
-        revision=parts.new_revision(),
-        works=tables.work_rows(works),
-    )
+@contextmanager
+def _staged_works(
+    database: Database, name: str, network_revision: str, works: Sequence[Work]
+) -> Iterator[parts.StagedPart]:
+    """Works are a part of their own, so that they can be replaced without the network."""
+    with parts.staging(database, network_revision=network_revision) as part:
+        restricted = (each.link for work in works for each in work.restrictions)
+        links = parts.keys_of(database, network_revision, "links", restricted)
+        keys = part.members("works", "Work", tables.work_rows(works), len(works), network=name)
+        part.relate("restrictions", tables.restriction_rows(works, keys, links))
+        yield part
 
 
 def _check_whole(

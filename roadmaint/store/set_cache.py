@@ -55,13 +55,16 @@ class StoredSetCache:
         self._add("effects", rows)
 
     def _add(self, table: str, rows: list[Row]) -> None:
-        with self._database.exclusive() as transaction:
-            transaction.run(
-                "write/costed-sets",
-                table=table,
-                rows=rows,
-                revision=parts.new_revision(),
-                **self._scope,
-            )
+        def write() -> None:
+            with self._database.exclusive() as transaction:
+                transaction.run(
+                    "write/costed-sets",
+                    table=table,
+                    rows=rows,
+                    revision=parts.new_revision(),
+                    **self._scope,
+                )
+
+        self._database.retrying(write)  # a set that is kept twice is read once
         # After the commit: the sets are keyed by content, so the next run may still use them.
         networks.require_current(self._database, *self._source, lost="result was")

@@ -1,65 +1,63 @@
 """A network's tables as the rows that the statements take and return."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from roadmaint.model.arrays import Ints
 from roadmaint.model.network import Demand, Links, Nodes
 from roadmaint.model.works import Restriction, Work
 from roadmaint.store.database import Row
+from roadmaint.store.parts import Keys, Relationship
 from roadmaint.store.values import from_properties, graph_ids, to_properties
 
-Rows = Callable[[slice], Sequence[Any]]
+_SLICE = 100_000  # pairs turned into Python's numbers at a time
 
 # In the order of read/links.cypher.
 LINK_NUMBERS = ("capacity", "free_flow_time", "b", "power", "length", "toll")
 
 
-def node_rows(nodes: Nodes) -> Rows:
+def node_rows(nodes: Nodes) -> Iterator[Row]:
     """Unknown coordinates are left out, not stored as NaN."""
-    ids, through = graph_ids(nodes.ids), nodes.through.tolist()
     x, y = ([None if math.isnan(v) else v for v in axis.tolist()] for axis in (nodes.x, nodes.y))
-    return lambda batch: [
-        {"id": ids[i], "position": i, "through": through[i], "x": x[i], "y": y[i]}
-        for i in range(batch.start, batch.stop)
-    ]
+    columns = graph_ids(nodes.ids), nodes.through.tolist(), x, y
+    for values in zip(*columns, strict=True):
+        yield dict(zip(("id", "through", "x", "y"), values, strict=True))
 
 
-def link_rows(links: Links) -> Rows:
-    """Each row is the two ends' positions and the link's properties."""
-    ids = graph_ids(links.ids)
+def link_rows(links: Links, node_keys: Sequence[str]) -> Iterator[tuple[str, str, Row]]:
+    """Each row is the keys of the two ends, and the link's properties."""
     numbers = {name: getattr(links, name).tolist() for name in LINK_NUMBERS}
-
-    def row(i: int) -> list[Any]:
+    tails, heads = links.tail.tolist(), links.head.tolist()
+    for i, link in enumerate(graph_ids(links.ids)):
         fields = {name: column[i] for name, column in numbers.items()}
-        fields |= {"id": ids[i], "position": i, "name": links.names[i] or None}
+        fields |= {"id": link, "position": i, "name": links.names[i] or None}
         fields["geometry"] = [float(value) for value in links.geometry[i]] or None
-        return [int(links.tail[i]), int(links.head[i]), fields]
-
-    return lambda batch: [row(i) for i in range(batch.start, batch.stop)]
+        yield node_keys[tails[i]], node_keys[heads[i]], fields
 
 
-def demand_rows(demand: Demand) -> Rows:
-    """Each row is the origin's and destination's positions, and the trips."""
-    columns = demand.origin, demand.destination, demand.trips
-    return lambda batch: list(zip(*(column[batch].tolist() for column in columns), strict=True))
+def demand_rows(demand: Demand, zones: Ints) -> Iterator[tuple[int, int, float]]:
+    """Each row is the origin's and destination's places among the sorted zones, and the trips."""
+    for first in range(0, len(demand), _SLICE):
+        some = slice(first, first + _SLICE)
+        ends = (np.searchsorted(zones, end[some]) for end in (demand.origin, demand.destination))
+        yield from zip(*(column.tolist() for column in (*ends, demand.trips[some])), strict=True)
 
 
-def work_rows(works: Sequence[Work]) -> list[Row]:
-    """Each row is a work's properties and its restrictions."""
-    return [
-        {
-            "fields": to_properties(work, without=["restrictions"]) | {"position": position},
-            "restrictions": [
-                to_properties(restriction) | {"position": order}
-                for order, restriction in enumerate(work.restrictions)
-            ],
-        }
-        for position, work in enumerate(works)
-    ]
+def work_rows(works: Sequence[Work]) -> Iterator[Row]:
+    return (to_properties(work, without=["restrictions"]) for work in works)
+
+
+def restriction_rows(
+    works: Sequence[Work], keys: Sequence[str], links: Keys
+) -> Iterator[Relationship]:
+    for key, work in zip(keys, works, strict=True):
+        for position, restriction in enumerate(work.restrictions):
+            fields = to_properties(restriction, without=["link"]) | {"position": position}
+            yield key, "RESTRICTS", links[restriction.link], fields
 
 
 def nodes_from(rows: Sequence[Row]) -> Nodes:

@@ -1,5 +1,7 @@
 """Costed sets are kept, and used again only where they still hold."""
 
+from dataclasses import replace
+
 import pytest
 
 import roadmaint
@@ -59,7 +61,7 @@ def test_changed_demand_solves_again(first):
     later = plan()
     assert later.ue_solved >= SETS
     assert later.baseline_cost > first.baseline_cost
-    assert roadmaint.show(first.name) == first
+    assert roadmaint.show(first.name) == replace(first, outdated=True)
 
 
 def test_another_penalty_prices_stored_sets_afresh(tmp_path):

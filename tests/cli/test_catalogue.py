@@ -52,7 +52,7 @@ def test_a_bare_name_never_deletes_other_plans(example_network):
 def test_a_plan_outlives_its_network_and_is_marked(example_network):
     plan = document("plan", "-V", 2)
     printed("load", EXAMPLE, "--name", "nd", "--replace", "--demand-factor", 2)
-    assert document("show", plan["plan"]) == plan
+    assert document("show", plan["plan"]) == plan | {"outdated": True}
     assert "since replaced" in printed("list")
 
 

@@ -86,3 +86,7 @@ def test_ctrl_c_with_nothing_to_keep_has_status_130(monkeypatch):
 
     monkeypatch.setattr("roadmaint.demo", press)
     assert run("demo").status == 130
+
+
+def test_a_count_that_neo4j_could_not_store_is_refused(example_network):
+    assert "at most" in refusal("plan", "-V", 10**20)

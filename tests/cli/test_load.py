@@ -46,3 +46,16 @@ def test_the_flag_that_a_refusal_names_mends_it(tmp_path):
     assert (loaded["links"], loaded["trips"]) == (2, 5)
     assert "lengths in feet" in " ".join(loaded["assumptions"])
     assert " 5 trips in 1 pair" in printed("load", tmp_path, "--check", "--length-unit", "feet")
+
+
+def test_replacing_a_network_says_that_its_works_are_gone(example_network):
+    loaded = document("load", EXAMPLE / "links.csv", "--name", "nd", "--replace")
+    assert loaded["works"] == 0
+    assert any("had 5 works" in warning for warning in loaded["warnings"])
+
+
+def test_a_check_warns_of_a_work_that_plan_would_refuse(tmp_path):
+    works = write(tmp_path / "works.csv", "work_id,from_node,to_node", "A,1,5", "A,1,12", "B,7,8")
+    (warning,) = document("load", EXAMPLE, "--works", works, "--check")["warnings"]
+    assert "A" in warning
+    assert "--cut-off-penalty" in warning

@@ -1,4 +1,6 @@
+import os
 import socket
+import time
 from itertools import combinations
 
 import pytest
@@ -54,6 +56,24 @@ def test_a_cluster_gives_the_local_answer_and_survives_a_worker(example_network,
             costs = EquilibriumCosts(own, workers=connected, progress=Killer(scheduler))
             with pytest.raises(RoadmaintError, match="were lost"):
                 costs.cost(KEYS, task="Costing")
+
+
+def test_an_idle_cluster_survives_the_worker_that_holds_the_network(tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ACTIVE_MEMORY_MANAGER__INTERVAL", "100ms")
+    local = EquilibriumCosts(solver())
+    local.cost(KEYS)
+    with (
+        dask_cluster(tmp_path) as (address, _, workers),
+        cluster.connect(address, own := solver()) as connected,
+    ):
+        costs = EquilibriumCosts(own, workers=connected)
+        assert costs.cost(KEYS[:40])
+        time.sleep(1)  # for the memory manager to drop spare copies
+        pids = connected._client.run(os.getpid)
+        (holder, *_) = connected._client.who_has([connected._shipment])[connected._shipment.key]
+        next(worker for worker in workers if worker.pid == pids[holder]).kill()
+        assert costs.cost(KEYS)
+    assert costs.known == pytest.approx(local.known, rel=1e-8)
 
 
 def test_an_absent_scheduler_or_a_bad_address_gives_one_message(example_network, monkeypatch):

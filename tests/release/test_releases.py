@@ -100,6 +100,11 @@ def test_its_store_opens_whole_and_can_be_worked_on(release, driver):
         assert lost_answers(release["routes"], get) == []
     assert lost_answers(release["reads"], observe.command) == []
 
+    marked = roadmaint.query("MATCH (p:Plan) RETURN p.name AS name, p.outdated AS outdated")
+    listed = {plan["name"]: plan["outdated"] for plan in roadmaint.list_plans()}
+    assert {row["name"]: row["outdated"] for row in marked} == listed
+    assert set(listed.values()) == {True, False}
+
     again = observe.command(release["replan"])["json"]
     assert again["starts"] == roadmaint.show("spring").starts
     assert again["ue_solved"] <= 1  # the open network; all else is among its costed sets

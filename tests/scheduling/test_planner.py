@@ -90,6 +90,26 @@ def test_a_jammed_first_schedule_does_not_blunt_the_proof(monkeypatch):
     assert case.value(case.plan().route.starts) == close(best)
 
 
+@pytest.mark.parametrize("seed", range(60))
+def test_costs_over_a_wide_range_blunt_no_proof(seed, monkeypatch):
+    rng = random.Random(seed)
+    case = random_case(seed, table=True, rules=seed % 2)
+    scale = rng.choice([1e-6, 1.0, 1e6])
+    for ids in sorted(case.table, key=sorted):
+        jammed = len(ids) > 1 and rng.random() < 0.3
+        case.table[ids] = 10.0 ** rng.randint(9, 30) if jammed else scale * case.table[ids]
+    if not case.has_schedule():
+        with pytest.raises(NoScheduleError):
+            case.plan()
+        return
+    schedules = [case.plan()]
+    monkeypatch.setattr(planner, "whole_graph", lambda *_: None)
+    monkeypatch.setattr(planner, "search", lambda *_: [])
+    best = pytest.approx(min(case.values.values()), rel=2e-6, abs=1e-4 * scale)
+    for schedule in (*schedules, case.plan()):
+        assert (schedule.status, case.values[schedule.route.starts]) == ("optimal", best)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_the_model_loses_nothing_by_leaving_out_long_idle_spells(seed, monkeypatch):
     rng = random.Random(seed)

@@ -1,7 +1,6 @@
 """Downloads, from a Maven mirror on loopback that can be made to misbehave."""
 
 import errno
-import gc
 import hashlib
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -13,9 +12,6 @@ import pytest
 from roadmaint.errors import InputError, StoreError
 from roadmaint.server import LocalServer
 from roadmaint.server.jars import ATTEMPTS, Jar, fetch, listed_jars, neo4j_version
-
-# jgo leaves a failed response's socket to the garbage collector.
-pytestmark = pytest.mark.filterwarnings("ignore:unclosed <socket:ResourceWarning")
 
 CONTENT = b"not really a jar" * 1000
 JAR = Jar(hashlib.sha256(CONTENT).hexdigest(), "org.example", "roads", "1.0", "linux")
@@ -31,6 +27,12 @@ class Mirror(BaseHTTPRequestHandler):
         fault = self.server.faults.pop(0) if self.server.faults else None
         if fault == "absent":
             self.send_error(404)
+            return
+        if isinstance(fault, tuple):
+            self.send_response(fault[0])
+            self.send_header("Retry-After", fault[1])
+            self.send_header("Content-Length", "0")
+            self.end_headers()
             return
         self.send_response(200)
         self.send_header("Content-Length", str(len(CONTENT)))
@@ -51,7 +53,6 @@ def mirror(monkeypatch):
         monkeypatch.setenv("ROADMAINT_MAVEN_MIRROR", url)
         yield server
         server.shutdown()
-    gc.collect()  # Here, where the warning is ignored, rather than during some later test.
 
 
 def test_the_list_holds_the_server_and_browser_under_distinct_names():
@@ -82,6 +83,22 @@ def test_a_broken_download_leaves_nothing_and_the_next_run_recovers(mirror, tmp_
 
     fetch([JAR], tmp_path)  # Meets the fault once more, and tries again by itself.
     assert (tmp_path / JAR.filename).read_bytes() == CONTENT
+
+
+@pytest.mark.parametrize(
+    ("status", "retry_after", "cause", "tries"),
+    [
+        (401, "", "another login", 1),
+        (503, "0", "busy or down", ATTEMPTS),
+        (503, "Wed, 21 Oct 2015 07:28:00 GMT", "busy or down", ATTEMPTS),
+        (429, "Fri, 01 Jan 2100 00:00:00 GMT", "asks for a wait", 1),
+    ],
+)
+def test_a_refusal_is_named_for_what_it_is(mirror, tmp_path, status, retry_after, cause, tries):
+    mirror.faults = [(status, retry_after)] * ATTEMPTS
+    with pytest.raises(StoreError, match=cause):
+        fetch([JAR], tmp_path)
+    assert mirror.downloads == tries
 
 
 def test_a_damaged_jar_and_a_killed_download_are_replaced(mirror, tmp_path):

@@ -65,8 +65,7 @@ def first_use(tmp_path_factory):
 
 
 @pytest.fixture
-def server(first_use, monkeypatch):
-    monkeypatch.setattr("roadmaint.server.local._warm_up", Mock())  # It only slows a restart here.
+def server(first_use):
     return first_use[0]
 
 

@@ -99,9 +99,9 @@ def test_the_name_may_be_left_out_only_for_a_lone_network(store):
         store.pull(None)
     load(store, "a")
     load(store, "b")
-    with pytest.raises(InputError, match=r"which network.*a, b"):
+    with pytest.raises(InputError, match=r"which network.*a and b"):
         store.pull(None)
-    with pytest.raises(InputError, match=r"no network 'c'.*a, b"):
+    with pytest.raises(InputError, match=r"no network 'c'.*a and b"):
         store.pull("c")
 
 

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 from store.examples import load, save_plan
@@ -10,6 +11,7 @@ from support.networks import work
 def test_six_works_in_pairs_store_the_papers_figure(store, cypher):
     plan = save_plan(store, load(store, ids="FEDCBA"))
     assert store.read_plan("p") == plan
+    assert cypher("MATCH (p:Plan) RETURN p.outdated") == [[False]]
     assert cypher("RETURN COUNT { (:State) }, COUNT { (:State)-[:STEP]->() }") == [[32, 120]]
     assert cypher(
         "MATCH (a:State)<-[:STARTS_AT]-(:Plan)-[:ENDS_AT]->(b:State) "
@@ -61,7 +63,8 @@ def test_a_plan_outlives_what_it_was_made_from(store, cypher, change):
     asked = [("link-restricted", {"link": 1}), ("traffic-gains", {"stage": 1})]
     before = [store.query(*question) for question in asked]
     CHANGES[change](store, stored)
-    assert store.read_plan("p") == plan
+    assert store.read_plan("p") == replace(plan, outdated=True)
+    assert cypher("MATCH (p:Plan) RETURN p.outdated") == [[True]]
     assert all(before)
     assert [store.query(*question) for question in asked] == before
     assert store.plans()[0]["outdated"]

@@ -15,10 +15,11 @@ from roadmaint.server.home import Home
 
 LONGEST_DELAY = 0.004  # seconds from the chosen moment to the kill
 _PHASES = {
-    "staging": "begin-part touch-part members links demand steps",
-    "publishing": "retire discard-unused publish-network publish-works publish-plan stages impacts",
+    "staging": "begin-part touch-part members links demand relationships",
+    "publishing": "publish-head publish-members update-head retire discard-unused mark-retired "
+    "mark-outdated",
     "saving sets or flows": "costed-sets flows",
-    "clearing": "discard-abandoned detach-head delete-relationships delete-members",
+    "clearing": "discard-staged detach-head delete-relationships delete-members",
     "taking the lock": "lock-store",
 }
 PHASE = {f"write/{name}": phase for phase, names in _PHASES.items() for name in names.split()}

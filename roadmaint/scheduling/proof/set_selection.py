@@ -23,6 +23,8 @@ from roadmaint.scheduling.time_indexed_model import StartModel
 _FIRST_CORE = 1500  # sets in the first integer model; each later one has more
 _GROWTH = 4
 _RESCALING = 10
+_HEADROOM = 10
+_WIDEST_RANGE = 1e9
 _PRICED_AT_ONCE = 3000
 _NEGLIGIBLE = 1e-7  # of a mean stage's weight
 
@@ -63,17 +65,33 @@ def select(
         known = selection.starts
 
 
+def _size(form: _Formulation, starts: Starts) -> float:
+    """A schedule's weights, signs aside. Tolerances go by this, and by no set that is left out."""
+    return float(np.abs(form.model.cost[form.columns(starts)]).sum())
+
+
 def _unit(form: _Formulation, starts: Starts) -> float:
-    """A schedule's mean weight, unless HiGHS could not tell that from 0 beside the largest."""
+    """A schedule's mean weight; or if that is 0, the least that any set has."""
     sizes = np.abs(form.model.cost)
-    return float(max(sizes[form.columns(starts)].mean(), 1e-9 * sizes.max())) or 1.0
+    least = float(sizes[sizes > 0].min()) if sizes.any() else 1.0
+    return _size(form, starts) / len(form.columns(starts)) or least
 
 
 def _improve(
     weights: Weights, form: _Formulation, known: Starts, deadline: Deadline, runners_up: float
 ) -> Selection:
     unit = _unit(form, known)
-    model = form.model._replace(cost=form.model.cost / unit)
+    cost = form.model.cost / unit
+    # A set above this is in no schedule as good as the known one, however the other stages gain.
+    # Lowering it to here changes no answer, and keeps the model's figures in HiGHS's range.
+    gains = -min(float(cost.min()), 0.0) * weights.programme.horizon
+    ceiling = _HEADROOM * (_size(form, known) / unit + gains + 1)
+    model = form.model._replace(cost=np.minimum(cost, ceiling))
+
+    def meets(starts: Starts, bound: float) -> bool:
+        allowed = max(mip.OPTIMALITY_GAP * _size(form, starts) / unit, _NEGLIGIBLE / 100)
+        return weights.total(starts) / unit - bound <= allowed
+
     priced = _relax(model, _with(~form.is_set, form.columns(known)), deadline)
     if priced is None:
         return Selection(known, -math.inf, False, [])
@@ -84,7 +102,7 @@ def _improve(
         value = weights.total(best) / unit
         cut = min(ranked[size] if size < len(ranked) else math.inf, value - relaxed + _NEGLIGIBLE)
         core = _with(~form.is_set | (reduced <= cut), form.columns(best))
-        if _meets(value, bound) or deadline.passed:
+        if meets(best, bound) or deadline.passed:
             break
         outcome = _solve(form, model, core, deadline, best)
         bound = max(bound, min(outcome.bound, relaxed + cut))
@@ -97,11 +115,9 @@ def _improve(
     if runners_up and weights.programme.interchangeable:
         near = ~form.is_set | (reduced <= ranked[min(_FIRST_CORE, len(ranked)) - 1])
         beaten += _runners_up(form, model, near, best, deadline.within(runners_up))
-    return Selection(best, bound * unit, _meets(weights.total(best) / unit, bound), beaten)
-
-
-def _meets(value: float, bound: float) -> bool:
-    return value - bound <= mip.OPTIMALITY_GAP * max(abs(value), 1.0)
+    if -cost.min() > _WIDEST_RANGE:  # beside such a gain, HiGHS's sums can't be trusted
+        bound = -math.inf
+    return Selection(best, bound * unit, meets(best, bound), beaten)
 
 
 def _with(flags: Flags, columns: list[int]) -> Flags:

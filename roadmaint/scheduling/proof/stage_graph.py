@@ -5,8 +5,6 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-import igraph
-
 from roadmaint.deadline import Deadline
 from roadmaint.model.sets import members, set_of
 from roadmaint.model.stage_graph import StageGraph, State, Step
@@ -162,17 +160,19 @@ def _route(programme: Programme, arcs: list[_Arc], *, complete: bool) -> Route:
     points = [*dict.fromkeys(arc.source for arc in arcs), _end(programme)]
     number = {point: position for position, point in enumerate(points)}
     ends = [(number[arc.source], number[arc.target]) for arc in arcs]
-    weight = [arc.weight for arc in arcs]
-    graph = igraph.Graph(n=len(points), edges=ends, directed=True)
-    so_far = graph.distances(0, weights=weight, algorithm="bellman_ford")[0]
-    to_go = graph.distances(len(points) - 1, weights=weight, mode="in", algorithm="bellman_ford")[0]
-    tie = _TIE * max(map(abs, to_go))
+    so_far, to_go = [0.0] + [math.inf] * (len(points) - 1), [math.inf] * (len(points) - 1) + [0.0]
+    size = [0.0] * len(points)  # the weights on the best way to the end, signs aside
+    for arc, (source, target) in zip(arcs, ends, strict=True):
+        so_far[target] = min(so_far[target], so_far[source] + arc.weight)
+    for arc, (source, target) in zip(reversed(arcs), reversed(ends), strict=True):
+        if (through := arc.weight + to_go[target]) < to_go[source]:
+            to_go[source], size[source] = through, abs(arc.weight) + size[target]
 
     steps, path, here = [], [], 0
     names = {works: programme.ids(works) for works in {arc.works for arc in arcs}}
     for arc, (source, target) in zip(arcs, ends, strict=True):
         slack = arc.weight + to_go[target] - to_go[source]
-        slack = 0.0 if slack <= tie else slack
+        slack = 0.0 if slack <= _TIE * size[source] else slack
         optimal = source == here and slack == 0.0
         if optimal:
             here = target

@@ -139,7 +139,7 @@ def test_lima_names_the_flag_that_mends_it():
 
 def test_a_work_on_half_an_undirected_link_is_warned_of(load):
     assert "only one direction" in load(links=LINKS, works="link\na").warnings[0]
-    assert load(links=LINKS, works="link,both_directions\na,yes").warnings == ()
+    assert load(links=LINKS, works="link,both_directions,capacity_factor\na,yes,0.5").warnings == ()
 
 
 def test_a_days_trips_on_an_hours_capacity_are_warned_of(load):
