@@ -60,8 +60,10 @@ def against_release(shared: Path, runs: int) -> float:
     print(f"chicago-20 on {usable_cores()} cores, against {release.COMMIT}: medians of {runs}")
     with release.released() as old, tempfile.TemporaryDirectory() as home:
         try:
-            for code in (None, old):  # so that neither is timed while it compiles
+            for code in (None, old):  # so that neither is timed while it, or Neo4j, compiles
                 cities.command(home, "demo", code=code)
+                cities.command(home, "load", shared / "data/tntp/Chicago-Sketch", code=code)
+                cities.command(home, "delete", "--network", "Chicago-Sketch", code=code)
             cities.command(home, "delete", "--network", "nguyen-dupuis-demo")
             pairs = [[whole_commands(shared, home, c) for c in (None, old)] for _ in range(runs)]
         finally:
