@@ -1,5 +1,6 @@
 """`load`."""
 
+import sys
 from dataclasses import asdict
 
 import roadmaint
@@ -14,8 +15,6 @@ def load(keywords: flags.Keywords, as_json: flags.Json = False) -> None:
     """Validate a network, its demand and its works, and store them."""
     with shown_progress() as progress:
         loaded = roadmaint.load(progress=progress, **keywords)
-    for warning in loaded.warnings:
-        warn(f"Warning: {warning}")
     tell = warn if as_json else say
     for file in loaded.files:
         tell(f"Read {file}")
@@ -23,10 +22,23 @@ def load(keywords: flags.Keywords, as_json: flags.Json = False) -> None:
         tell(f"Assumed: {assumption}")
     if as_json:
         print_json(asdict(loaded))
-        return
+    else:
+        _print_summary(loaded)
+    sys.stdout.flush()  # the warnings come last, where they are seen
+    if loaded.warnings:
+        warn("\nCheck these, as they could change the answer:")
+    for warning in loaded.warnings:
+        warn(f"Warning: {warning}")
+
+
+def _print_summary(loaded: "roadmaint.Loaded") -> None:
     say(
+        "",
         f"{'Stored' if loaded.stored else 'Checked, not stored:'} network {loaded.network}: "
         f"{counted(loaded.nodes, 'node')}, {counted(loaded.links, 'link')}, "
         f"{counted(round(loaded.trips, 2), 'trip')} in {counted(loaded.od_pairs, 'pair')}, "
-        f"{counted(loaded.works, 'work')}."
+        f"{counted(loaded.works, 'work')}.",
+        *(f"  {sentence}" for sentence in loaded.understood),
     )
+    if (more := loaded.works - len(loaded.understood)) > 0:
+        say(f"  … and {more:,} more.")

@@ -1,6 +1,6 @@
 """Load a network, its demand and its works."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,10 +11,10 @@ from roadmaint.loaders.discovery import CityFiles, find_files
 from roadmaint.loaders.formats.detection import read_source
 from roadmaint.loaders.formats.zipped import unpack
 from roadmaint.loaders.network import gmns
-from roadmaint.loaders.network.capacity_and_time import Dialect, unit_of
-from roadmaint.loaders.network.demand import DEMAND, build_demand, check_routes
+from roadmaint.loaders.network.demand import DEMAND, Omitted, build_demand, with_routes
+from roadmaint.loaders.network.dialect import Dialect, stated_unit
 from roadmaint.loaders.network.links import LINKS, build_links
-from roadmaint.loaders.network.nodes import NODES, coordinates, through_nodes
+from roadmaint.loaders.network.nodes import NODES, coordinates, points_of, through_nodes
 from roadmaint.loaders.network.plausibility import check_demand, check_lengths, without_stray_shapes
 from roadmaint.loaders.network.shapes import SHAPES
 from roadmaint.loaders.network.zones import marked_centroids, trip_ends
@@ -24,6 +24,7 @@ from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Links, Network, Nodes
 from roadmaint.model.works import Work
 from roadmaint.options.loading import DEFAULTS, LoadOptions
+from roadmaint.wording import counted
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class City:
     files: tuple[Path, ...]
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
+    omitted: tuple[Omitted, ...] = ()
 
 
 def load_city(
@@ -65,18 +67,17 @@ def _load_archive(path: Path, given: list[Path | None], options: LoadOptions) ->
             city = _load(find_files(Path(folder), *given), options)
         except InputError as error:
             raise InputError(shown(error)) from None
-    return City(
-        city.network,
-        city.works,
-        tuple(Path(shown(file)) for file in city.files),
-        tuple(map(shown, city.assumptions)),
-        tuple(map(shown, city.warnings)),
+    return replace(
+        city,
+        files=tuple(Path(shown(file)) for file in city.files),
+        assumptions=tuple(map(shown, city.assumptions)),
+        warnings=tuple(map(shown, city.warnings)),
     )
 
 
 def _load(files: CityFiles, options: LoadOptions) -> City:
     notes = Notes()
-    network, files = _load_network(files, options, notes)
+    network, files, omitted = _load_network(files, options, notes)
     loaded = LoadedWorks((), (), ())
     if files.works:
         loaded = load_works(files.works, network, options=options)
@@ -86,13 +87,14 @@ def _load(files: CityFiles, options: LoadOptions) -> City:
         tuple(file for file in files if isinstance(file, Path)),
         (*notes.assumptions, *loaded.assumptions),
         (*notes.warnings, *loaded.warnings),
+        tuple(omitted),
     )
 
 
 def _load_network(
     files: CityFiles, options: LoadOptions, notes: Notes
-) -> tuple[Network, CityFiles]:
-    """The network, and those of the files that were used."""
+) -> tuple[Network, CityFiles, list[Omitted]]:
+    """The network, those of the files that were used, and the trips that were left out."""
     table, declared = read_source(files.links, LINKS, options, notes)
     if declared.get("NUMBER OF LINKS", len(table)) != len(table):
         notes.warnings.append(
@@ -102,23 +104,32 @@ def _load_network(
     is_gmns = gmns.is_gmns(table, files.config)
     files = files if is_gmns else files._replace(config=None)
     units = gmns.declared_units(files.config, options, notes) if files.config else {}
-    dialect = Dialect(is_gmns, units)
-    links, nodes = build_links(
+    node_table = read_source(files.nodes, NODES, options, notes).table if files.nodes else None
+    for each in (table, node_table) if is_gmns else ():
+        if each is not None:
+            gmns.blank_missing(each)
+    points = {} if node_table is None else points_of(node_table)
+    links, nodes, dialect = build_links(
         table,
         options,
         notes,
-        dialect=dialect,
-        for_cars=gmns.open_to_cars(table, files.use_groups, options, notes),
+        dialect=Dialect(is_gmns, "osm_way_id" in table, units),
+        for_cars=gmns.open_to_cars(table, files.use_groups, files.use_definitions, options, notes),
         drawn=_shape_table(files, options, notes),
+        points=points,
     )
     _note_units(links, options, notes)
+    notes.warnings += [
+        f"{file} is not read, though it may change the flows." for file in files.unread
+    ]
     x, y = np.full((2, len(nodes)), np.nan)
-    node_table = read_source(files.nodes, NODES, options, notes).table if files.nodes else None
     if node_table is not None:
-        x, y = coordinates(node_table, nodes, notes)
+        x, y = coordinates(node_table, points, nodes, notes)
     trips = read_source(files.demand, DEMAND, options, notes)
+    if is_gmns:
+        gmns.blank_missing(trips.table)
     ends, noun = trip_ends(trips.table, node_table, nodes, options, notes, gmns=is_gmns)
-    demand, lines = build_demand(trips, ends, options, notes, noun=noun)
+    demand, lines, omitted = build_demand(trips, ends, options, notes, noun=noun)
     through = through_nodes(
         nodes,
         demand,
@@ -136,10 +147,18 @@ def _load_network(
         options.distance_factor,
         options.time_unit,
     )
-    check_routes(network, trips.table, lines, options)
-    check_lengths(network, unit_of("length", table, dialect, options), notes)
+    network, unroutable = with_routes(network, trips.table, lines, ends, options)
+    if omitted := omitted + unroutable:
+        lost = sum(pair.trips for pair in omitted)
+        notes.warnings.append(
+            f"{lost:,.8g} trips in {counted(len(omitted), 'pair')}, "
+            f"{lost / (lost + network.demand.trips.sum()):.1%} of all, have no route and are left "
+            f"out. {options.omit_unroutable} lists them."
+        )
+    measured = dialect.measured if dialect.measured in ("metres", "feet") else None
+    check_lengths(network, stated_unit("length", table, dialect, options) or measured, notes)
     check_demand(network, notes)
-    return network, files
+    return network, files, omitted
 
 
 def _shape_table(files: CityFiles, options: LoadOptions, notes: Notes) -> Table | None:

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from roadmaint.errors import InputError
-from roadmaint.loaders.formats.detection import first_bytes
 from roadmaint.loaders.formats.file_names import (
     ENDINGS,
     WORDS,
@@ -13,9 +12,11 @@ from roadmaint.loaders.formats.file_names import (
     is_workbook,
     split_sheet,
 )
+from roadmaint.loaders.formats.other_tools import first_bytes, refuse_other_tools
 from roadmaint.wording import quoted
 
 _SNIFFED = 65_536  # bytes
+_UNREAD = ("movement", "link_tod", "segment", "segment_tod")
 
 
 class CityFiles(NamedTuple):
@@ -26,6 +27,8 @@ class CityFiles(NamedTuple):
     geometry: Path | None
     config: Path | None
     use_groups: Path | None
+    use_definitions: Path | None
+    unread: tuple[Path, ...]  # that would change the flows
     geometry_given: bool
 
 
@@ -49,6 +52,7 @@ def find_files(
         raise InputError(f"{path} cannot be read: {error.strerror}") from None
     names = [name for name in names if not name.startswith((".", "~"))]
     links = _links_in(folder, names) if path.is_dir() else path
+    refuse_other_tools(links)
     sheets = _sheets(split_sheet(links)[0])
 
     def find(role: str, *, in_folder: bool = True) -> Path | None:
@@ -77,6 +81,8 @@ def find_files(
         or _layer(folder, layers, b"LineString", "^(?!.*work(?<!network))"),
         _gmns_file(folder, names, sheets, "config"),
         _gmns_file(folder, names, sheets, "use_group"),
+        _gmns_file(folder, names, sheets, "use_definition"),
+        tuple(filter(None, (_gmns_file(folder, names, sheets, word) for word in _UNREAD))),
         geometry_given=geometry is not None,
     )
 
@@ -89,6 +95,8 @@ def _links_in(folder: Path, names: list[str]) -> Path:
         or _only(folder, [name for name in names if _prefix(name, "works") is None], ".xlsx")
     )
     if links is None:
+        for name in names:
+            refuse_other_tools(folder / name)
         raise InputError(
             f"{folder} has no links file such as links.csv or NAME_net.tntp; "
             "give the file's own path"

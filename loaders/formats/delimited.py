@@ -11,11 +11,13 @@ from roadmaint.errors import InputError
 from roadmaint.loaders.formats.rows import HEADER_WITHIN, grid_table
 from roadmaint.loaders.formats.square_matrix import MATRIX_HINT, matrix_start
 from roadmaint.loaders.tables import size_limits
-from roadmaint.loaders.tables.messages import Notes
+from roadmaint.loaders.tables.messages import Notes, Problems
 from roadmaint.loaders.tables.schema import Schema
 from roadmaint.loaders.tables.table import Row, Table
 from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import quote
+
+_MOST_HEADINGS = 500
 
 
 def read_delimited(
@@ -25,12 +27,16 @@ def read_delimited(
     start = list(itertools.islice(stream, HEADER_WITHIN))
     matrix = _find_matrix(start, schema) if schema.kind == "demand" else None
     delimiter, skipped = matrix or _find_header(start, path, schema)
+    above: list[str] = []
+    with suppress(csv.Error):
+        above = next(csv.reader(start[skipped - 1 : skipped], delimiter=delimiter), [])
     return grid_table(
         _records(itertools.chain(start[skipped:], stream), delimiter, path, skipped),
-        path,
         schema,
         options,
         notes,
+        Problems(path),
+        above=above,
         is_matrix=matrix is not None,
         # Semicolons come from places where 1.234 is as likely to be a thousand and more.
         usual_mark=None if delimiter == ";" else "point",
@@ -58,14 +64,14 @@ def _find_header(lines: list[str], path: Path, schema: Schema) -> tuple[str, int
         for position, delimiter in itertools.product(range(len(lines)), delimiters):
             with suppress(csv.Error):
                 reader = csv.reader(lines[position:], delimiter=delimiter, skipinitialspace=True)
-                score = schema.score(next(reader))
+                score = schema.score(next(reader)[:_MOST_HEADINGS])
                 if score > most:
                     best, most = (delimiter, position), score
         if best:
             return best
     first = next((line.strip() for line in lines if line.strip()), None)
     if first is None:
-        raise InputError(f"{path} is empty")
+        raise InputError(f"{path} is empty; give a file that holds {schema.kind}")
     hint = MATRIX_HINT if schema.kind == "demand" else ""
     raise InputError(f"{path}, line 1: {schema.no_header}; the file begins {quote(first)}{hint}")
 

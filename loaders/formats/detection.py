@@ -1,6 +1,5 @@
 """The one way into a file: detect its format and hand it to that format's reader."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,11 +8,15 @@ from roadmaint.loaders.formats.delimited import read_delimited
 from roadmaint.loaders.formats.encodings import open_text
 from roadmaint.loaders.formats.file_names import is_workbook, split_sheet
 from roadmaint.loaders.formats.geojson import read_geojson
+from roadmaint.loaders.formats.other_tools import first_bytes, refuse_other_tools
 from roadmaint.loaders.formats.tntp import is_tntp, read_tntp
 from roadmaint.loaders.tables import size_limits
+from roadmaint.loaders.tables.conventions import settle_conventions
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import Schema
+from roadmaint.loaders.tables.skipping import apply_vocabulary, skip_totals
 from roadmaint.loaders.tables.table import Table
+from roadmaint.loaders.tables.unread import account_for_unread
 from roadmaint.options.loading import LoadOptions
 
 
@@ -25,29 +28,23 @@ class Source(NamedTuple):
 
 
 def read_source(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> Source:
-    """Read a table that has at least one row."""
+    """Read a table that has at least one row, and account for all that is left out of it."""
     source = _read(path, schema, options, notes)
-    if not len(source.table):
-        source.table.problems.check()
-        raise InputError(f"{path} has no rows of {schema.kind}")
-    if text := source.table.overruled_point():
-        notes.warnings.append(
-            f"{path}: {text} is read as {text.replace('.', '')}, because of --decimal comma."
-        )
+    table = source.table
+    if schema.vocabulary:
+        apply_vocabulary(table, schema.vocabulary, notes)
+    skip_totals(table, schema, notes)
+    if not len(table):
+        table.problems.check()
+        raise InputError(f"{path} has no rows of {schema.kind}; give a file that has some")
+    account_for_unread(table, schema, notes)
+    settle_conventions(table, schema, options, notes)
     return source
-
-
-def first_bytes(path: Path, count: int) -> bytes:
-    """Nothing for a pipe, which can be read only once, or for a file that cannot be read."""
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as stream:
-                return stream.read(count)
-    return b""
 
 
 def _read(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> Source:
     path, sheet = split_sheet(path)
+    refuse_other_tools(path)
     start = first_bytes(path, 4)
     # openpyxl and h5py are slow to import, and most loads need neither.
     if is_workbook(path) and start.startswith(b"PK"):
@@ -65,5 +62,5 @@ def _read(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> Sou
     most = size_limits.most_rows(schema.kind)
     with open_text(path, options.encoding, notes, most_lines=most) as stream:
         if is_tntp(stream, path):
-            return Source(*read_tntp(stream, path, schema, options))
+            return Source(*read_tntp(stream, path, schema, notes))
         return Source(read_delimited(stream, path, schema, options, notes), {})

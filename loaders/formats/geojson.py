@@ -15,6 +15,8 @@ from roadmaint.loaders.tables.table import Table
 from roadmaint.options.loading import LoadOptions
 
 _FROM_SHAPE = ("x", "y", "geometry")
+# The column that a feature's own id fills, where no property does.
+_IDENTITY = {"nodes": "node_id", "links": "link_id", "geometry": "link_id", "works": "work_id"}
 
 
 def read_geojson(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> Table:
@@ -22,23 +24,24 @@ def read_geojson(path: Path, schema: Schema, options: LoadOptions, notes: Notes)
     keys = dict.fromkeys(key for feature in features for key in feature.get("properties") or {})
     # Properties that repeat the shape are often stale, or in another projection.
     header = [key for key in keys if schema.column(key) not in _FROM_SHAPE]
-    unnamed = schema.kind == "nodes" and "node_id" not in map(schema.column, header)
-    own = ["node_id"] * unnamed + [name for name in _FROM_SHAPE if name in schema.columns]
+    identity = _IDENTITY.get(schema.kind, "")
+    has_ids = schema.kind == "nodes" or all(each.get("id") is not None for each in features)
+    unnamed = bool(identity) and has_ids and identity not in map(schema.column, header)
+    own = [identity] * unnamed + [name for name in _FROM_SHAPE if name in schema.columns]
 
     def cells(feature: dict[str, Any]) -> list[str]:
         properties = feature.get("properties") or {}
         parts = _shape(feature.get("geometry"), points=schema.kind == "nodes")
-        parts["node_id"] = _text(feature.get("id"))
+        parts[identity] = _text(feature.get("id"))
         return [*(_text(properties.get(key)) for key in header), *(parts[name] for name in own)]
 
     return grid_table(
         enumerate(iter([[*header, *own], *map(cells, features)])),
-        path,
         schema,
         options,
         notes,
+        Problems(path, place="feature"),
         usual_mark="typed",
-        problems=Problems(path, place="feature"),
     )
 
 

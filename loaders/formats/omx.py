@@ -13,7 +13,7 @@ from roadmaint.loaders.tables.schema import Schema
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.arrays import Floats, Ints
 from roadmaint.options.loading import LoadOptions
-from roadmaint.wording import quote, quoted
+from roadmaint.wording import counted, quote, quoted
 
 _BLOCK = 512  # rows read at a time, so that a sparse matrix is never held whole
 _LONGEST_ID = 1000  # bytes
@@ -42,11 +42,14 @@ class _Cells(Table):
 def read_omx(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> Table:
     if schema.kind != "demand":
         raise InputError(f"{path} is an OMX file, which cannot hold {schema.kind}")
-    table = _Cells(path, schema, {}, (), options=options, problems=Problems(path, place="row"))
+    table = _Cells(path, schema, {}, (), problems=Problems(path, place="row"))
     try:
         with h5py.File(path, "r", locking=False) as file:
             matrix = _matrix(file, path, options, notes)
-            table.fill(_zones(file, len(matrix), path, options, notes), *_cells(matrix, path))
+            origin, destination, trips = _cells(matrix, path, notes)
+            if options.matrix_rows == "destinations":
+                origin, destination = destination, origin
+            table.fill(_zones(file, len(matrix), path, options, notes), origin, destination, trips)
     except (OSError, KeyError, ValueError, TypeError, RuntimeError, OverflowError) as error:
         raise InputError(f"{path} is not a readable OMX file: {quote(str(error))}") from None
     return table
@@ -85,7 +88,8 @@ def _matrix(file: Any, path: Path, options: LoadOptions, notes: Notes) -> Any:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "fiu":
         raise InputError(f"{path}: matrix {quote(name)} is not a square of numbers")
     size_limits.check(path, matrix.shape[0], size_limits.ZONES, "zones in a matrix")
-    notes.assumptions.append(f"{path}: trips are matrix {quote(name)}, origins by row (--matrix).")
+    rows = options.matrix_rows or "origins"
+    notes.assumptions.append(f"{path}: trips are matrix {quote(name)}, {rows} by row (--matrix).")
     return matrix
 
 
@@ -105,15 +109,25 @@ def _zones(file: Any, count: int, path: Path, options: LoadOptions, notes: Notes
     return zones
 
 
-def _cells(matrix: Any, path: Path) -> tuple[Ints, Ints, Floats]:
+def _cells(matrix: Any, path: Path, notes: Notes) -> tuple[Ints, Ints, Floats]:
     origins, destinations, trips = [], [], []
-    count = 0
+    count = missing = 0
+    absent = np.asarray(matrix.attrs.get("NA", [])).astype(matrix.dtype).ravel()[:1]
     for start in range(0, len(matrix), _BLOCK):
         block = matrix[start : start + _BLOCK]
+        if len(absent) and absent[0] != 0:
+            blank = np.isnan(block) if np.isnan(absent[0]) else block == absent[0]
+            missing += int(blank.sum())
+            block[blank] = 0
         rows, columns = np.nonzero(block)
         count += len(rows)
         size_limits.check(path, count, size_limits.DEMAND_ROWS, "pairs with trips")
         origins.append((rows + start).astype(np.int32))
         destinations.append(columns.astype(np.int32))
         trips.append(block[rows, columns].astype(np.float64))
+    if missing:
+        notes.warnings.append(
+            f"{path}: {counted(missing, 'cell')} with the matrix's NA value, {absent[0]:g}, "
+            "are missing, and count as no trips."
+        )
     return np.concatenate(origins), np.concatenate(destinations), np.concatenate(trips)

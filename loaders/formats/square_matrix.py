@@ -6,12 +6,16 @@ from contextlib import suppress
 
 from roadmaint.loaders.tables import size_limits
 from roadmaint.loaders.tables.cells import clean, identifier, is_total
-from roadmaint.loaders.tables.messages import Problems
+from roadmaint.loaders.tables.messages import Notes, Problems
+from roadmaint.loaders.tables.schema import words
 from roadmaint.loaders.tables.table import Row
+from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import quote, quoted
 
 MATRIX_HEADER = ("origin", "destination", "trips")
 MATRIX_HINT = "; a matrix needs its zones along the top and down the side, and an empty corner"
+_ENDS = dict.fromkeys(("origin", "origins", "orig", "from", "o", "i"), "origins")
+_ENDS |= dict.fromkeys(("destination", "destinations", "dest", "to", "d", "j"), "destinations")
 _NO_TRIPS = {"", "0", "0.0", "-"}
 
 
@@ -28,9 +32,12 @@ def matrix_start(rows: Sequence[Sequence[str]]) -> int | None:
     return None
 
 
-def matrix_rows(header: Row, rows: Iterable[Row], problems: Problems) -> Iterator[Row]:
+def matrix_rows(
+    header: Row, rows: Iterable[Row], problems: Problems, options: LoadOptions, notes: Notes
+) -> Iterator[Row]:
     """An origin, a destination and the trips, for each cell that has trips."""
     top, headings = header
+    turned = _rows_are_destinations(clean(headings[0]), top, problems, options, notes)
     size_limits.check(problems.path, len(headings) - 1, size_limits.ZONES, "zones in a matrix")
     labels = enumerate(map(_zone, headings))
     columns = [(at, zone) for at, zone in labels if at and not is_total(zone)]
@@ -49,9 +56,29 @@ def matrix_rows(header: Row, rows: Iterable[Row], problems: Problems) -> Iterato
         else:
             for at, zone in columns:
                 if row[at] not in _NO_TRIPS:
-                    yield line, (origin, zone, row[at])
+                    yield line, (zone, origin, row[at]) if turned else (origin, zone, row[at])
     if missing := [zone for zone in zones if zone not in line_of]:
         problems.add(top, f"the matrix is not square: no row for zone {quoted(missing)}")
+
+
+def _rows_are_destinations(
+    corner: str, line: int, problems: Problems, options: LoadOptions, notes: Notes
+) -> bool:
+    """A corner that names both ends names the rows first."""
+    ends = [_ENDS[word] for word in words(corner) if word in _ENDS]
+    rows = options.matrix_rows or (ends[0] if ends else "origins")
+    if options.matrix_rows is None and set(ends) == {"destinations"}:
+        problems.add(
+            line,
+            f"the corner {quote(corner)} may name the rows or the columns; "
+            "give --matrix-rows origins or destinations",
+        )
+    guessed = rows == "destinations" and options.matrix_rows is None
+    why = f", as its corner {quote(corner)} says" if guessed else ""
+    (notes.warnings if guessed else notes.assumptions).append(
+        f"{problems.path} is a matrix: its rows are {rows}{why} (--matrix-rows)."
+    )
+    return rows == "destinations"
 
 
 def _zone(cell: str) -> str:

@@ -3,16 +3,14 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TextIO
 
 from roadmaint.errors import InputError
-from roadmaint.loaders.tables.messages import Problems
+from roadmaint.loaders.tables.messages import Notes, Problems
 from roadmaint.loaders.tables.schema import Schema
 from roadmaint.loaders.tables.table import Row, Table
-from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import quote
 
 Lines = Iterable[tuple[int, str]]
@@ -34,28 +32,82 @@ def is_tntp(stream: TextIO, path: Path) -> bool:
 
 
 def read_tntp(
-    stream: TextIO, path: Path, schema: Schema, options: LoadOptions
+    stream: TextIO, path: Path, schema: Schema, notes: Notes
 ) -> tuple[Table, dict[str, float]]:
     """A table of links, demand or nodes, and the numbers that its metadata declare."""
     problems = Problems(path)
     declared: dict[str, float] = {}
-    lines = _content(stream, declared, problems)
-    names: tuple[str, ...]
+    comments: list[tuple[int, str]] = []
+    content = _content(stream, declared, comments, problems)
     rows: Iterable[Row]
-    if schema.kind == "links":
-        names, rows = _LINK_FIELDS, _link_rows(list(lines), path, problems)
-    elif schema.kind == "demand":
-        names, rows = ("origin", "destination", "trips"), _trip_rows(lines, path, problems)
+    if schema.kind == "demand":
+        columns = {name: (at, name) for at, name in enumerate(("origin", "destination", "trips"))}
+        rows = _trip_rows(content, path, problems)
+    elif schema.kind == "links":
+        lines = list(content)
+        above = [text for line, text in comments if lines and line < lines[0][0]]
+        columns = _columns(above, _LINK_FIELDS, _width(lines), schema, path, notes)
+        rows = _link_rows(lines, path, problems)
     elif schema.kind == "nodes":
-        names, rows = ("node_id", "x", "y"), _node_rows(lines, problems)
+        lines = list(content)
+        above = [lines.pop(0)[1]] if lines and not lines[0][1].split()[0].isdecimal() else []
+        columns = _columns(above, ("node_id", "x", "y"), 3, schema, path, notes)
+        rows = _node_rows(lines, problems)
     else:
         raise InputError(f"{path} is a TNTP file, which cannot hold {schema.kind}; use CSV")
-    positions = {name: position for position, name in enumerate(names) if name in schema.columns}
-    options = replace(options, decimal="point")  # the flag is meant for other files
-    return Table(path, schema, positions, rows, options=options, problems=problems), declared
+    positions = {name: at for name, (at, _) in columns.items()}
+    headings = {name: heading for name, (_, heading) in columns.items()}
+    table = Table(
+        path, schema, positions, rows, problems=problems, usual_mark="fixed", headings=headings
+    )
+    return table, declared
 
 
-def _content(stream: TextIO, declared: dict[str, float], problems: Problems) -> Lines:
+def _columns(
+    above: list[str], usual: Sequence[str], width: int, schema: Schema, path: Path, notes: Notes
+) -> dict[str, tuple[int, str]]:
+    """Each column's position and heading: by the header where there is one, else as is usual."""
+    standard = {name: (at, name) for at, name in enumerate(usual) if name in schema.columns}
+    headers = [row for text in above if len(row := _headings(text, schema)) >= width]
+    if not headers or len(schema.named_in(headers[-1])) < 3:
+        return standard
+    header = headers[-1][:width]
+    ranked = [(m.rank, at, m.name) for at, m in enumerate(schema.meanings(header)) if m]
+    found = {name: (at, header[at]) for _, at, name in sorted(ranked, reverse=True)}
+    named = {at for _, at, _ in ranked}
+    for name, (at, _) in standard.items():
+        if name in found or at in named or at >= width:
+            continue
+        if name == "toll" and not re.search("toll|cost|fare", header[at], re.I):
+            notes.assumptions.append(f"{path}: field {at + 1} is {quote(header[at])}, not a toll.")
+        else:
+            found[name] = at, name
+    if lacking := schema.lacking(found):
+        raise InputError(f"{path}: the header has no {lacking[0]}; mend it, or delete it")
+    return found
+
+
+def _headings(text: str, schema: Schema) -> list[str]:
+    """Without tabs between them, the longest run of words that is a known heading is one."""
+    text = text.strip("; \t")
+    if text.count("\t") > 1:
+        return [heading.strip() for heading in text.split("\t") if heading.strip()]
+    words, headings = re.findall(r"[^\s(]+(?:\s*\([^)]*\))?", text), []
+    while words:
+        size = next((n for n in (3, 2) if schema.column(" ".join(words[:n]))), 1)
+        headings.append(" ".join(words[:size]))
+        del words[:size]
+    return headings
+
+
+def _width(lines: list[tuple[int, str]]) -> int:
+    usual = Counter(len(text.split()) for _, text in lines).most_common(1)
+    return max(usual[0][0] if usual else 0, _FEWEST_LINK_FIELDS)
+
+
+def _content(
+    stream: TextIO, declared: dict[str, float], comments: list[tuple[int, str]], problems: Problems
+) -> Lines:
     for line, raw in enumerate(stream, 1):
         text = raw.partition("~")[0].strip()
         if tag := _TAG.match(text):
@@ -67,6 +119,8 @@ def _content(stream: TextIO, declared: dict[str, float], problems: Problems) -> 
                     problems.add(line, f"<{name}> {quote(value)} is not a number")
         elif text := text.rstrip("; \t"):
             yield line, text
+        elif raw.lstrip().startswith("~"):
+            comments.append((line, raw.partition("~")[2].strip()))
 
 
 def _link_rows(lines: list[tuple[int, str]], path: Path, problems: Problems) -> Iterator[Row]:
@@ -74,8 +128,7 @@ def _link_rows(lines: list[tuple[int, str]], path: Path, problems: Problems) -> 
         return
     if lines[0][1].lower().startswith("origin"):
         raise InputError(f"{path} holds trips, not links; give it with --demand")
-    usual = Counter(len(text.split()) for _, text in lines).most_common(1)[0][0]
-    width = max(usual, _FEWEST_LINK_FIELDS)
+    width = _width(lines)
     padding = [""] * len(_LINK_FIELDS)
     for line, text in lines:
         fields = text.split()
@@ -104,10 +157,8 @@ def _trip_rows(lines: Lines, path: Path, problems: Problems) -> Iterator[Row]:
 
 
 def _node_rows(lines: Lines, problems: Problems) -> Iterator[Row]:
-    for position, (line, text) in enumerate(lines):
+    for line, text in lines:
         fields = text.split()
-        if position == 0 and not fields[0].isdecimal():
-            continue
         if len(fields) >= 3:
             yield line, fields
         else:

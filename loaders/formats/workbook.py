@@ -7,19 +7,20 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import openpyxl
 from openpyxl.utils import range_boundaries
+from openpyxl.utils.escape import unescape
 
 from roadmaint.errors import InputError
 from roadmaint.loaders.formats.file_names import is_named_for
 from roadmaint.loaders.formats.rows import HEADER_WITHIN, grid_table
 from roadmaint.loaders.formats.square_matrix import matrix_start
-from roadmaint.loaders.tables import size_limits
+from roadmaint.loaders.tables import size_limits, units
 from roadmaint.loaders.tables.cells import UNREADABLE, unambiguous
 from roadmaint.loaders.tables.messages import Notes, Problems
 from roadmaint.loaders.tables.schema import Schema
@@ -28,6 +29,7 @@ from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import quote, quoted
 
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)"')
+_LITERAL = re.compile(r'"[^"]*"|\\.')
 _LAST_ROW = 1_048_576  # Excel's own
 
 
@@ -56,15 +58,17 @@ def read_sheet(
         if found is None:
             raise InputError(f"{place} has {schema.no_header}")
         rows = _unmerged(_rows(sheet, results, place), sheet, found[0])
+        top, margin = _top(sheet), _margin(sheet)
+        margin = 0 if any(top[found[0]][:margin]) else margin
         return grid_table(
-            _aligned(itertools.islice(rows, found[0], None), _margin(sheet)),
-            place,
+            _aligned(itertools.islice(rows, found[0], None), margin, max(map(len, top))),
             schema,
             options,
             notes,
+            Problems(place, place="row"),
+            above=top[found[0] - 1][margin:] if found[0] else [],
             is_matrix=found[1],
             usual_mark="typed",
-            problems=Problems(place, place="row"),
         )
 
 
@@ -124,7 +128,7 @@ def _header(sheet: Any, schema: Schema) -> tuple[int, bool] | None:
     rows = _top(sheet)
     scores = [schema.score(row) for row in rows]
     best = max(scores, default=0)
-    if schema.kind == "demand" and best < len(schema.required):
+    if schema.kind == "demand" and not any(map(schema.suffices, rows)):
         margin = _margin(sheet)
         if (start := matrix_start([row[margin:] for row in rows])) is not None:
             return start, True
@@ -134,7 +138,10 @@ def _header(sheet: Any, schema: Schema) -> tuple[int, bool] | None:
 def _fits(sheet: Any, schema: Schema) -> bool:
     """A cover sheet may well have a cell that says "Project", but not a whole header."""
     found = _header(sheet, schema)
-    return found is not None and (found[1] or schema.suffices(_top(sheet)[found[0]]))
+    if found is None:
+        return False
+    rows = _top(sheet)[max(found[0] - 1, 0) : found[0] + 2]  # a header may have two
+    return found[1] or schema.suffices(list(itertools.chain.from_iterable(rows)))
 
 
 def _rows(sheet: Any, results: Callable[[], Any], place: Path) -> Iterator[tuple[int, list[str]]]:
@@ -161,12 +168,30 @@ def _text(cell: Any, saved: Any) -> str:
     if saved.data_type == "e":
         return f"{UNREADABLE}holds the error {quote(str(value))}"
     if isinstance(value, date):
-        return value.isoformat()[:10]
+        timed = isinstance(value, datetime) and value.time() != time()
+        return value.isoformat()[: 16 if timed else 10]
+    if isinstance(value, timedelta):
+        return f"{unambiguous(value / timedelta(hours=1))} hours"
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value)
-    if "%" in re.sub(r'"[^"]*"|\\.', "", saved.number_format):
+        return unescape(str(value)).replace("\0", "")
+    return _as_shown(value, saved.number_format)
+
+
+def _as_shown(value: float, form: str) -> str:
+    """With the percent sign or the unit that its format adds."""
+    if "%" in _LITERAL.sub("", form):
         return unambiguous(float(f"{value * 100:.15g}")) + "%"
-    return unambiguous(value)
+    return unambiguous(value) + _unit_shown(form)
+
+
+@cache
+def _unit_shown(form: str) -> str:
+    shown = "".join(text.strip('"\\') for text in _LITERAL.findall(form.split(";")[0])).strip()
+    if shown == "%":
+        return shown
+    # A lone m or k may be a scale that the format itself applies.
+    known = any(units.named(shown, quantity) for quantity in ("span", "time", "speed", "length"))
+    return f" {shown}" if known and shown.lower() != "m" else ""
 
 
 def _unmerged(rows: Iterator[tuple[int, list[str]]], sheet: Any, header: int) -> Iterator[Row]:
@@ -188,10 +213,7 @@ def _unmerged(rows: Iterator[tuple[int, list[str]]], sheet: Any, header: int) ->
         yield line, row
 
 
-def _aligned(rows: Iterator[Row], margin: int) -> Iterator[Row]:
-    """Cut rows to the header's extent: remarks beside a table shift no cell, as they do in CSV."""
-    line, header = next(rows)
-    margin = 0 if any(header[:margin]) else margin
-    yield line, header[margin:]
+def _aligned(rows: Iterator[Row], margin: int, width: int) -> Iterator[Row]:
+    """Make all rows as wide as those at the top: a remark further out shifts no cell."""
     for line, row in rows:
-        yield line, row[margin : len(header)]
+        yield line, [*row[margin:width], *[""] * (width - max(len(row), margin))]

@@ -1,13 +1,15 @@
 """Validate a table of trips."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from roadmaint.errors import InputError
 from roadmaint.loaders.formats.detection import Source
 from roadmaint.loaders.tables.messages import Notes
-from roadmaint.loaders.tables.schema import FROM_NODE, TO_NODE, Schema
+from roadmaint.loaders.tables.schema import FROM_NODE, TO_NODE, Concern, Schema
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.arrays import Flags, Ints
 from roadmaint.model.network import Demand, Network
@@ -27,24 +29,49 @@ DEMAND = Schema(
     },
     required=("origin", "destination", "trips"),
     numeric=("trips",),
+    keys=("origin", "destination"),
+    paired={"i": "origin", "j": "destination"},
+    concerns=(
+        Concern("further trips", "cars?|autos?|trucks?|hgv|lgv|[sh]ov\\d?|pce|am|pm|peak"),
+        Concern("which trips these are", "period|hour|mode|class|purpose|agent type|year|scenario"),
+    ),
 )
 
 _ROUNDING = 1e-3  # a declared total is often that of the table before its cells were rounded
+_ODD_FACTOR = 10  # perhaps a percentage
+_WAY_ON = "--omit-unroutable FILE leaves such trips out"
+
+
+class Omitted(NamedTuple):
+    """Trips that are left out for want of a route."""
+
+    origin: str
+    destination: str
+    trips: float
 
 
 def build_demand(
     source: Source, nodes: Mapping[str, int], options: LoadOptions, notes: Notes, *, noun: str
-) -> tuple[Demand, Ints]:
-    """The demand, sorted by origin and destination, and the line of each pair.
+) -> tuple[Demand, Ints, list[Omitted]]:
+    """The demand, sorted by origin and destination; the line of each pair; and those left out.
 
     `nodes` gives the node for each id in the table, and `noun` says what those ids name.
     """
     table = source.table
-    trips = table.numbers("trips", required=True)
+    trips = table.numbers("trips")
+    if "trips" in table and (blank := ~table.where("trips", bool)).any():
+        # On the last row alone, it may be where the file was cut short.
+        (notes.warnings if blank[-1] and blank.sum() == 1 else notes.assumptions).append(
+            f"{table.problems.at(int(table.lines[blank][0]))}: a blank is no trips, "
+            f"on {counted(int(blank.sum()), 'row')}."
+        )
+    trips = np.nan_to_num(trips)
     # A zone without trips need not be on the network.
     origin, destination = (
-        _ends(table, end, nodes, trips > 0, noun) for end in ("origin", "destination")
+        _ends(table, end, nodes, (trips > 0) & (options.omit_unroutable is None), noun)
+        for end in ("origin", "destination")
     )
+    nowhere = np.flatnonzero((trips > 0) & ((origin < 0) | (destination < 0))).tolist()
     usable = (trips > 0) & (origin >= 0) & (destination >= 0)
     within = usable & (origin == destination)
     if options.within_zone == "refuse":
@@ -62,7 +89,7 @@ def build_demand(
         _settle_repeats(table, earliest.astype(np.int32), options, notes)
     table.problems.check()
     if not len(rows):
-        raise InputError(f"{table.path} has no trips between different nodes")
+        raise InputError(f"{table.path} has no trips between different nodes; check --demand")
 
     with np.errstate(over="ignore"):
         total = float(trips.sum())
@@ -75,7 +102,7 @@ def build_demand(
             "it may be cut short."
         )
     if options.demand_factor != 1:
-        notes.assumptions.append(
+        (notes.warnings if options.demand_factor >= _ODD_FACTOR else notes.assumptions).append(
             f"Trips are multiplied by {options.demand_factor:g} (--demand-factor)."
         )
     trips *= options.demand_factor
@@ -85,15 +112,29 @@ def build_demand(
             "(--within-zone)."
         )
     summed = np.bincount(pair, weights=trips[rows]).astype(np.float64)
-    return Demand(origin[first_rows], destination[first_rows], summed), table.lines[first_rows]
+    omitted = [
+        Omitted(table.cell("origin", row), table.cell("destination", row), float(trips[row]))
+        for row in nowhere
+    ]
+    demand = Demand(origin[first_rows], destination[first_rows], summed)
+    return demand, table.lines[first_rows], omitted
 
 
-def check_routes(network: Network, table: Table, lines: Ints, options: LoadOptions) -> None:
-    """Refuse trips that have no route on the open network."""
+def with_routes(
+    network: Network, table: Table, lines: Ints, ends: Mapping[str, int], options: LoadOptions
+) -> tuple[Network, list[Omitted]]:
+    """Refuse trips that have no route on the open network, or else leave them out."""
     graph = RoadGraph(network)
     lost = graph.cut_off()
     if not lost.any():
-        return
+        return network, []
+    if options.omit_unroutable and not lost.all():
+        columns = network.demand.origin, network.demand.destination, network.demand.trips
+        named = {node: name for name, node in ends.items()}
+        rows = zip(*(column[lost].tolist() for column in columns), strict=True)
+        origin, destination, trips = columns
+        kept = Demand(origin[~lost], destination[~lost], trips[~lost])
+        return replace(network, demand=kept), [Omitted(named[a], named[b], n) for a, b, n in rows]
     largest = np.flatnonzero(lost)[np.argmax(network.demand.trips[lost])]  # the pair named first
     advice = "Links are one-way"
     if not network.nodes.through.all():
@@ -101,7 +142,8 @@ def check_routes(network: Network, table: Table, lines: Ints, options: LoadOptio
     if options.zero_capacity == "closed":
         advice += ". Links with capacity 0 were left out; --zero-capacity unlimited keeps them"
     raise InputError(
-        f"{table.problems.at(int(lines[largest]))}: no route for {graph.describe(lost)}. {advice}."
+        f"{table.problems.at(int(lines[largest]))}: no route for {graph.describe(lost)}. {advice}. "
+        f"{_WAY_ON}."
     )
 
 
@@ -111,7 +153,10 @@ def _ends(table: Table, name: str, nodes: Mapping[str, int], needed: Flags, noun
     unknown = (positions < 0) & np.array([node != "" for node in ids])
     table.reject(
         unknown[codes] & needed,
-        lambda row: f"unknown {noun}: {name} {quote(ids[codes[row]])} is on no link",
+        lambda row: (
+            f"unknown {noun}: {name} {quote(ids[codes[row]])} is on no link; "
+            f"check --demand-ids, or {_WAY_ON}"
+        ),
     )
     return positions[codes]
 

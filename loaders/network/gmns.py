@@ -16,10 +16,9 @@ from roadmaint.model.arrays import Flags
 from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import counted, quote, quoted
 
-REVERSE = ":reverse"  # ends the id of an undirected link's second direction
-
 _CONFIG = Schema("config", {"long_length": "", "speed": "", "dataset_name": ""}, (), ())
 _USE_GROUPS = Schema("use groups", {"use_group": "", "uses": ""}, ("use_group", "uses"), ())
+_USE_DEFINITIONS = Schema("uses", {"use": "", "mode_id": ""}, ("use",), ())
 _CAR_USES = "all,auto,car,sov,drive,vehicle,motor_vehicle"
 
 
@@ -47,13 +46,27 @@ def declared_units(path: Path, options: LoadOptions, notes: Notes) -> dict[str, 
     return found
 
 
-def open_to_cars(table: Table, groups: Path | None, options: LoadOptions, notes: Notes) -> Flags:
+def blank_missing(table: Table) -> None:
+    """The specification writes a missing value as NaN."""
+    for name in table.headings:
+        table.translate(name, {"NaN": ""})
+
+
+def open_to_cars(
+    table: Table, groups: Path | None, definitions: Path | None, options: LoadOptions, notes: Notes
+) -> Flags:
     """A link is open unless it lists its uses and cars are not among them."""
     cars = _uses(options.car_uses or _CAR_USES)
     if groups and "allowed_uses" in table:
         cars = _with_groups(cars, read_source(groups, _USE_GROUPS, options, Notes()).table)
+    letters = _car_letters(table, cars, definitions, options)
     texts = table.texts("allowed_uses")
-    barred = table.where("allowed_uses", lambda text: bool(text) and not _uses(text) & cars)
+    barred = table.where(
+        "allowed_uses",
+        lambda text: bool(text) and not _uses(text) & cars and not letters & set(text),
+    )
+    if _is_modes(table) and len(set(texts)) == 1:
+        barred[:] = False
     if barred.any():
         uses = quoted(sorted({texts[row] for row in np.flatnonzero(barred)}))
         if barred.all():
@@ -65,29 +78,31 @@ def open_to_cars(table: Table, groups: Path | None, options: LoadOptions, notes:
     return ~barred
 
 
-def two_way(table: Table, options: LoadOptions, notes: Notes, *, gmns: bool) -> Flags:
-    """Mark the undirected links."""
-    blank = table.where("directed", lambda text: not text)
-    both: Flags = ~np.array(table.flags("directed")) & ~blank
-    if blank.any() and (gmns or "directed" in table or options.direction):
-        direction = options.direction or "one-way"
-        both |= blank & (direction == "two-way")
-        notes.assumptions.append(
-            f"Taken as {direction}: {counted(int(blank.sum()), 'link')} with no value for "
-            "directed (--direction)."
-        )
-    unsure = blank & table.where("dir_flag", lambda text: text in ("0", "0.0"))
-    if unsure.any() and options.direction is None:
-        notes.warnings.append(
-            f"{table.path}: dir_flag is 0 on {counted(int(unsure.sum()), 'link')} taken as "
-            "one-way; if they are two-way, set directed to false, or give --direction two-way."
-        )
-    return both
-
-
 def against_shape(table: Table) -> Flags:
     """Mark the links whose shape is drawn from their end to their start."""
     return table.where("dir_flag", lambda text: text.isprintable() and identifier(text) == "-1")
+
+
+def _is_modes(table: Table) -> bool:
+    return table.headings.get("allowed_uses", "").lower() == "modes"
+
+
+def _car_letters(
+    table: Table, cars: set[str], definitions: Path | None, options: LoadOptions
+) -> set[str]:
+    """AequilibraE runs the letters of a link's modes together, and tells c from C."""
+    listed = [text for text in table.distinct("allowed_uses") if text]
+    if not listed or not all(text.isalpha() and len(set(text)) == len(text) for text in listed):
+        return set()
+    if options.car_uses and all(len(use) == 1 for use in cars):
+        return set(options.car_uses) - set(", ")
+    if any(len(text) > 1 and text.casefold() in cars for text in listed):
+        return set()
+    if definitions:
+        uses = read_source(definitions, _USE_DEFINITIONS, options, Notes()).table
+        pairs = zip(uses.texts("use"), uses.texts("mode_id"), strict=True)
+        return {letter for use, letter in pairs if use.casefold() in cars}
+    return {"c"} if _is_modes(table) and not options.car_uses else set()
 
 
 def _uses(text: str) -> set[str]:

@@ -1,31 +1,49 @@
 """Validate a table of links."""
 
 import itertools
+from collections.abc import Mapping
 
 import numpy as np
 
 from roadmaint.errors import InputError
-from roadmaint.loaders.network import gmns
-from roadmaint.loaders.network.capacity_and_time import Dialect, capacities, free_flow_times
+from roadmaint.loaders.network.capacities import capacities, lanes_of
+from roadmaint.loaders.network.dialect import Dialect, measured_unit
+from roadmaint.loaders.network.directions import link_ids, split_directions
 from roadmaint.loaders.network.shapes import SHAPE, STREET, reverse, shapes_and_names
-from roadmaint.loaders.tables.cells import is_total
+from roadmaint.loaders.network.times import free_flow_times
 from roadmaint.loaders.tables.messages import Notes
-from roadmaint.loaders.tables.schema import FROM_NODE, TO_NODE, Schema
+from roadmaint.loaders.tables.schema import CUBE_ENDS, FROM_NODE, TO_NODE, Concern, Schema, key
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.arrays import Flags, Floats
 from roadmaint.model.network import Links
 from roadmaint.options.loading import LoadOptions
-from roadmaint.wording import counted, quote
+from roadmaint.wording import counted
 
-_GMNS = {
-    "lanes": "num_lanes number_of_lanes",
-    "free_speed": "speed free_flow_speed",
+
+def _by_direction(way: str, *names: str) -> str:
+    return " ".join(f"{name}_{way} {way}_{name}" for name in names)
+
+
+_TIMES = ("free_flow_time", "travel_time", "time", "fftime")
+_RARE = {
+    "lanes": f"num_lanes number_of_lanes | {_by_direction('ab', 'lanes')}",
+    "free_speed": f"speed free_flow_speed | {_by_direction('ab', 'speed', 'free_speed')}",
+    "free_speed_raw": "",
     "directed": "",
+    "oneway": "is_oneway",
+    "two_way": "bidirectional both_ways",
+    "direction": "dir",
     "dir_flag": "",
-    "allowed_uses": "allowed_use",
+    "allowed_uses": "allowed_use | modes",
     "geometry": SHAPE,
     "geometry_id": "",
+    "osm_way_id": "",
+    "vdf": "vdf_type delay_function",
     **{name: f"{name}1" for name in ("vdf_fftt", "vdf_cap", "vdf_alpha", "vdf_beta")},
+    "capacity_ba": "| ba_capacity " + _by_direction("ba", "cap"),
+    "free_flow_time_ba": "| ba_free_flow_time " + _by_direction("ba", *_TIMES[1:]),
+    "free_speed_ba": "| ba_free_speed " + _by_direction("ba", "speed"),
+    "lanes_ba": "| ba_lanes",
 }
 LINKS = Schema(
     "links",
@@ -33,28 +51,44 @@ LINKS = Schema(
         "link_id": "id link edge_id",
         "from_node": FROM_NODE,
         "to_node": TO_NODE,
-        "capacity": "cap",
-        "free_flow_time": "fft fftt t0 free_time free_flow_travel_time travel_time time",
+        "capacity": "cap | lane_capacity total_capacity link_capacity "
+        + _by_direction("ab", "capacity", "cap"),
+        "free_flow_time": "fft fftt t0 free_time free_flow_travel_time travel_time time | fftime "
+        + _by_direction("ab", *_TIMES),
         "b": "alpha bpr_b bpr_alpha",
         "power": "beta bpr_power bpr_beta",
         "length": "distance",
         "toll": "vdf_toll vdf_toll1",
         "name": STREET,
-        **_GMNS,
+        **_RARE,
     },
     required=("from_node", "to_node", "capacity", "free_flow_time"),
     numeric=(
         *("capacity", "free_flow_time", "b", "power", "length", "toll", "free_speed"),
         *("vdf_fftt", "vdf_cap", "vdf_alpha", "vdf_beta"),
+        *("capacity_ba", "free_flow_time_ba", "free_speed_ba"),
     ),
     measured={
-        "free_flow_time": "time",
-        "vdf_fftt": "time",
+        **dict.fromkeys(("free_flow_time", "free_flow_time_ba", "vdf_fftt"), "time"),
+        **dict.fromkeys(("free_speed", "free_speed_ba"), "speed"),
+        **dict.fromkeys(("capacity", "capacity_ba"), "capacity"),
         "length": "length",
-        "free_speed": "speed",
     },
     stand_ins={"capacity": ("vdf_cap",), "free_flow_time": ("vdf_fftt", "free_speed")},
-    rare=tuple(_GMNS),
+    rare=tuple(_RARE),
+    keys=("link_id", "from_node", "to_node"),
+    paired=CUBE_ENDS,
+    concerns=(
+        Concern("the ends of links", "^[ab]$", settled_by=("from_node",)),
+        Concern(
+            "which way cars may go", r"one ?way|two ?way|direct\w+|reversible", None, ("direction",)
+        ),
+        Concern(
+            "which links cars may use", "access|closed|banned|tsysset|mode", None, ("allowed_uses",)
+        ),
+        Concern("another delay function", r"conical|akcelik|tau|func\w*|fun"),
+        Concern("traffic that is on the links already", "preload|background"),
+    ),
 )
 
 
@@ -66,78 +100,82 @@ def build_links(
     dialect: Dialect,
     for_cars: Flags,
     drawn: Table | None,
-) -> tuple[Links, dict[str, int]]:
+    points: Mapping[str, tuple[float, float]],
+) -> tuple[Links, dict[str, int], Dialect]:
     """The links, and the position of each node that they name. `drawn` may hold their shapes."""
-    ids = list(itertools.compress(_link_ids(table), for_cars))
+    ids = list(itertools.compress(link_ids(table, notes), for_cars))
     if not for_cars.all():  # first, as a footpath need have no capacity or speed
         table.keep(for_cars)
+    _settle_b(table, notes)
+    _warn(
+        table, table.where("vdf", _is_not_bpr), "with another delay function, solved as BPR", notes
+    )
+    shapes, names = shapes_and_names(table, ids, drawn, notes)
+    ids, rows, backward = split_directions(table, ids, options, notes, gmns=dialect.gmns)
+    shapes = [
+        reverse(shapes[r]) if turn else shapes[r] for r, turn in zip(rows, backward, strict=True)
+    ]
     tails, heads = table.ids("from_node", required=True), table.ids("to_node", required=True)
-    sums = table.where("link_id", is_total) | table.where("from_node", is_total)
-    table.reject(sums, lambda _: "a row of totals is no link; delete it")
+    length, toll = table.numbers("length"), np.nan_to_num(table.numbers("toll"))
+    nowhere = np.nan, np.nan
+    ends = np.hstack([[points.get(node, nowhere) for node in nodes] for nodes in (tails, heads)])
+    dialect = dialect._replace(measured=measured_unit(length, ends, shapes))
     capacity = capacities(table, dialect, options, notes)
     b = _with_default(table, "b", "vdf_alpha", options.default_b, notes)
     power = _with_default(table, "power", "vdf_beta", options.default_power, notes)
     kept = _settle_zero_capacity(table, capacity, b, options, notes)
-    length, toll = table.numbers("length"), np.nan_to_num(table.numbers("toll"))
     time = free_flow_times(table, length, kept, dialect, options, notes)
     length = np.nan_to_num(length)
-    both = gmns.two_way(table, options, notes, gmns=dialect.gmns) & kept
-    _name_reverses(table, ids, both, notes)
-    shapes, names = shapes_and_names(table, ids, drawn, notes)
     table.problems.check()
     if not kept.any():
-        raise InputError(f"{table.path}: every link has capacity 0")
+        raise InputError(f"{table.path}: every link has capacity 0; check --zero-capacity")
 
     nodes = {node: at for at, node in enumerate(sorted({*tails, *heads}, key=_natural_order))}
     tail, head = (np.array([nodes[n] for n in ends], dtype=np.int32) for ends in (tails, heads))
     _warn(table, tail == head, "from a node to itself, which no route uses", notes)
     if "link_id" not in table:
-        rows = np.column_stack([tail, head, capacity, time, length])
+        figures = np.column_stack([tail, head, capacity, time, length])
         repeated = np.ones(len(table), dtype=np.bool_)
-        repeated[np.unique(rows, axis=0, return_index=True)[1]] = False
+        repeated[np.unique(figures, axis=0, return_index=True)[1]] = False
         _warn(table, repeated, "identical to an earlier one, kept as parallel roads", notes)
-    forward, back = np.flatnonzero(kept), np.flatnonzero(both)
-    source = np.concatenate([forward, back])
     links = Links(
-        ids=(*(ids[row] for row in forward), *(ids[row] + gmns.REVERSE for row in back)),
-        tail=np.concatenate([tail[forward], head[back]]),
-        head=np.concatenate([head[forward], tail[back]]),
-        capacity=capacity[source],
-        free_flow_time=time[source],
-        b=b[source],
-        power=power[source],
-        length=length[source],
-        toll=toll[source],
-        names=tuple(names[row] for row in source),
-        geometry=(*(shapes[row] for row in forward), *(reverse(shapes[row]) for row in back)),
+        tuple(itertools.compress(ids, kept)),
+        tail[kept],
+        head[kept],
+        capacity=capacity[kept],
+        free_flow_time=time[kept],
+        b=b[kept],
+        power=power[kept],
+        length=length[kept],
+        toll=toll[kept],
+        lanes=lanes_of(table)[kept],
+        names=tuple(names[row] for row in rows[kept]),
+        geometry=tuple(itertools.compress(shapes, kept)),
     )
-    return links, nodes
+    return links, nodes, dialect
 
 
-def _name_reverses(table: Table, ids: list[str], both: Flags, notes: Notes) -> None:
-    if not both.any():
-        return
-    taken = set(ids)
-    table.reject(
-        both & np.array([link + gmns.REVERSE in taken for link in ids]),
-        lambda row: f"the way back needs the id {quote(ids[row] + gmns.REVERSE)}, which is taken",
-    )
-    notes.assumptions.append(
-        f"A way back, with the same capacity and the id ID{gmns.REVERSE}, is added for "
-        f"{counted(int(both.sum()), 'undirected link')}; a work on both needs both_directions."
-    )
+def _is_not_bpr(text: str) -> bool:
+    return key(text) not in ("", "bpr")
+
+
+def _settle_b(table: Table, notes: Notes) -> None:
+    """Cube calls a link's ends A and B. Others give those names to BPR's parameters."""
+    heads = table.texts("to_node")
+    for name in (name for name in table.unread if key(table.headings[name]) == "b"):
+        if "b" not in table and table.texts(name) != heads and table.where(name, bool).any():
+            table.error(
+                0,
+                "columns A and B are not the link's ends; if they are BPR's parameters, name them "
+                "b and power, and otherwise rename them",
+            )
+    if "b" in table and table.headings["b"] == "B" and table.texts("b") == heads:
+        notes.assumptions.append(f"{table.path}: column B repeats to_node, and is not used.")
+        table.drop("b")
 
 
 def _natural_order(node: str) -> tuple[int, str]:
     return len(node), node
-
-
-def _link_ids(table: Table) -> list[str]:
-    if "link_id" not in table:
-        return [str(row) for row in range(1, len(table) + 1)]
-    ids = table.ids("link_id", required=True)
-    table.reject_repeats(ids, lambda row: f"link_id {quote(ids[row])}")
-    return ids
 
 
 def _with_default(table: Table, name: str, vdf: str, default: float, notes: Notes) -> Floats:

@@ -21,26 +21,33 @@ NODES = Schema(
         "y": "y_coord lat latitude northing",
         "zone_id": "zone taz",
         "node_type": "type",
+        "is_centroid": "centroid",
     },
     required=("node_id", "x", "y"),
     numeric=("x", "y"),
-    rare=("zone_id", "node_type"),
+    rare=("zone_id", "node_type", "is_centroid"),
+    keys=("node_id",),
 )
 
 _NUMBER = r"\d{1,18}"
 
 
-def coordinates(table: Table, nodes: Mapping[str, int], notes: Notes) -> tuple[Floats, Floats]:
-    """Each node's x and y, NaN where the table has none."""
+def points_of(table: Table) -> dict[str, tuple[float, float]]:
+    """By node. Either coordinate may be NaN."""
     ids = table.ids("node_id", required=True)
     table.reject_repeats(ids, lambda row: f"node {quote(ids[row])}")
-    given = np.column_stack([table.numbers(axis, signed=True) for axis in "xy"])
+    x, y = (table.numbers(axis, signed=True).tolist() for axis in "xy")
     table.problems.check()
-    positions = np.array([nodes.get(node, -1) for node in ids])
-    usable = (positions >= 0) & ~np.isnan(given).any(axis=1)
-    points = np.full((len(nodes), 2), np.nan)
-    points[positions[usable]] = given[usable]
-    if unlinked := [node for node in ids if node not in nodes]:
+    return dict(zip(ids, zip(x, y, strict=True), strict=True))
+
+
+def coordinates(
+    table: Table, given: Mapping[str, tuple[float, float]], nodes: Mapping[str, int], notes: Notes
+) -> tuple[Floats, Floats]:
+    """Each node's x and y, NaN where the table has none."""
+    points = np.array([given.get(node, (np.nan, np.nan)) for node in nodes])
+    points[np.isnan(points).any(axis=1)] = np.nan
+    if unlinked := [node for node in given if node not in nodes]:
         notes.warnings.append(f"{table.path}: nodes on no link are left out: {quoted(unlinked)}.")
     if unplaced := [node for node, position in nodes.items() if np.isnan(points[position, 0])]:
         notes.warnings.append(f"{table.path}: no coordinates for nodes {quoted(unplaced)}.")

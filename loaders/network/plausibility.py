@@ -8,11 +8,10 @@ import numpy as np
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.units import METRES
 from roadmaint.model.arrays import Flags, Floats
-from roadmaint.model.coordinates import in_degrees
+from roadmaint.model.coordinates import in_degrees, straight_lines
 from roadmaint.model.network import HOURS_PER_UNIT, Links, Network, Nodes
 from roadmaint.wording import counted, quoted
 
-_METRES_A_DEGREE = 111_195
 _USUAL_DETOUR = (0.7, 2.5)  # the median link's length over its straight line
 _ODD_DETOUR = 10  # times the median, or that share of it
 _USUAL_KPH = (3, 160)
@@ -69,11 +68,9 @@ def _against_coordinates(network: Network, unit: str | None, notes: Notes) -> No
     nodes, links = network.nodes, network.links
     if np.isnan(nodes.x).all():
         return
-    east, north = (axis[links.head] - axis[links.tail] for axis in (nodes.x, nodes.y))
-    if degrees := in_degrees(nodes.x, nodes.y):
-        east = east * np.cos(np.radians(nodes.y[links.tail])) * _METRES_A_DEGREE
-        north = north * _METRES_A_DEGREE
-    detour = links.length / np.hypot(east, north)
+    degrees = in_degrees(nodes.x, nodes.y)
+    ends = np.column_stack([a[end] for end in (links.tail, links.head) for a in (nodes.x, nodes.y)])
+    detour = links.length / straight_lines(ends, degrees=degrees)
     known = np.isfinite(detour) & (detour > 0)
     if not known.any():
         return

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Sequence
 
 from roadmaint.loaders.network import gmns
 from roadmaint.loaders.tables.messages import Notes
-from roadmaint.loaders.tables.schema import FROM_NODE, TO_NODE, Schema
+from roadmaint.loaders.tables.schema import CUBE_ENDS, FROM_NODE, TO_NODE, Schema
 from roadmaint.loaders.tables.table import Table
 from roadmaint.wording import counted
 
@@ -27,6 +27,7 @@ SHAPES = Schema(
     required=("geometry",),
     numeric=(),
     rare=("geometry_id", "link_id", "name"),
+    paired=CUBE_ENDS,
 )
 _LINE = re.compile(r"(?:SRID=\d+;)?(?:MULTI)?LINESTRING ?[ZM]{0,2} ?\((.*)\)", re.I | re.S)
 

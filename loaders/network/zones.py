@@ -18,8 +18,9 @@ def marked_centroids(table: Table | None, *, gmns: bool) -> tuple[set[str], str]
         return set(), ""
     ids = np.array(table.ids("node_id"))
     typed = table.where("node_type", lambda text: "centroid" in text.lower())
+    typed |= table.where("is_centroid", lambda text: text.lower() in ("1", "1.0", "true", "yes"))
     if typed.any() or not gmns:
-        return set(ids[typed].tolist()), "their node_type is centroid"
+        return set(ids[typed].tolist()), "the nodes file marks them"
     return set(
         ids[ids == np.array(table.ids("zone_id"))].tolist()
     ), "their node_id is their zone_id"
@@ -40,21 +41,17 @@ def trip_ends(
         raise InputError("--demand-ids zones needs a nodes file with a zone_id column")
     if not members:
         return nodes, "node"
-    named = {zone for end in ("origin", "destination") for zone in trips.distinct_ids(end)}
-    kind = options.demand_ids
-    if kind is None:
-        heading = trips.headings.get("origin", "").lower()
-        may_be_zones = "node" not in heading and (gmns or "zone" in heading or "taz" in heading)
-        not_zones, not_nodes = len(named - set(members)), len(named - set(nodes))
-        kind = "zones" if not_zones < not_nodes + may_be_zones else "nodes"
-    notes.assumptions.append(f"Origins and destinations are ids of {kind} (--demand-ids).")
-    if kind == "nodes":
-        return nodes, "node"
+    travelled = trips.numbers("trips") > 0
+    named = trips.distinct_ids("origin", travelled) | trips.distinct_ids("destination", travelled)
     centroids, _ = marked_centroids(node_table, gmns=True)
     entries = {
         zone: [node for node in members[zone] if node in centroids] or members[zone]
         for zone in named & set(members)
     }
+    kind = options.demand_ids or _kind_of_ids(trips, named, entries, nodes, notes, gmns=gmns)
+    notes.assumptions.append(f"Origins and destinations are ids of {kind} (--demand-ids).")
+    if kind == "nodes":
+        return nodes, "node"
     if spread := sorted(zone for zone, found in entries.items() if len(found) > 1):
         raise InputError(
             f"{trips.path}: zones with several nodes and no single centroid: {quoted(spread)}. "
@@ -62,6 +59,31 @@ def trip_ends(
             "give --demand-ids nodes"
         )
     return {zone: nodes[found[0]] for zone, found in entries.items()}, "zone"
+
+
+def _kind_of_ids(
+    trips: Table,
+    named: set[str],
+    entries: Mapping[str, list[str]],
+    nodes: Mapping[str, int],
+    notes: Notes,
+    *,
+    gmns: bool,
+) -> str:
+    """A few stray ids never outvote those that would be other places if read the other way."""
+    heading = trips.headings.get("origin", "").lower()
+    said = "node" not in heading and (gmns or "zone" in heading or "taz" in heading)
+    not_zones, not_nodes = named - set(entries), named - set(nodes)
+    differ = sorted(zone for zone, found in entries.items() if zone in nodes and found != [zone])
+    lead = len(not_nodes) - len(not_zones)  # of zones, in the ids that they account for
+    zones = lead >= -len(differ) if said else lead > len(differ) * ("node" in heading)
+    as_headed = zones if said else "node" in heading and not zones
+    if differ and not as_headed:
+        notes.warnings.append(
+            f"{trips.path}: ids such as {quoted(differ, most=4)} are both zones and other nodes, "
+            f"and are read as {'zones' if zones else 'nodes'}; --demand-ids overrules that."
+        )
+    return "zones" if zones else "nodes"
 
 
 def _members(table: Table | None, nodes: Mapping[str, int]) -> dict[str, list[str]]:

@@ -1,6 +1,7 @@
 """Load the demand and limits that vary from stage to stage."""
 
 import math
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,7 @@ from roadmaint.loaders.tables.schema import Schema
 from roadmaint.model.limits import CalendarRow
 from roadmaint.options.loading import DEFAULTS, LoadOptions
 
+_ODD_FACTOR = 10
 _VALUES = ("demand_factor", "max_concurrent", "crews", "budget")
 CALENDAR = Schema(
     "calendar",
@@ -24,7 +26,8 @@ CALENDAR = Schema(
     required=("stage",),
     numeric=("stage", *_VALUES),
     strict=True,
-    measured={"demand_factor": "share"},
+    measured={"demand_factor": "share", "budget": "money"},
+    keys=("stage",),
 )
 
 
@@ -32,17 +35,29 @@ def load_calendar(
     path: Path | str, *, options: LoadOptions = DEFAULTS, notes: Notes | None = None
 ) -> dict[int, CalendarRow]:
     """The rows by stage. A stage that has none, like a blank cell, keeps the default."""
-    table = read_source(Path(path), CALENDAR, options, notes or Notes()).table
-    stages = table.counts("stage")
+    notes = notes or Notes()
+    table = read_source(Path(path), CALENDAR, options, notes).table
+    given = table.stages_or_dates("stage", notes)
+    stages = [stage if isinstance(stage, int) else None for stage in given]
+    table.reject(np.array([isinstance(s, date) for s in given]), lambda _: "stage is a date")
     table.reject(table.where("stage", lambda text: not text), lambda _: "stage is blank")
     table.reject_repeats([stage or "" for stage in stages], lambda row: f"stage {stages[row]}")
-    values = {name: table.shares(name) for name in _VALUES}
+    values = {name: table.numbers(name) for name in _VALUES[1:]}
+    values["demand_factor"] = table.shares("demand_factor")
     table.reject(
         np.asarray(values["max_concurrent"] % 1 > 0),
         lambda row: f"max_concurrent {table.cell('max_concurrent', row)} must be a whole number",
     )
     table.reject(
         np.asarray(values["demand_factor"] == 0), lambda _: "demand_factor must be above 0"
+    )
+    table.reject(
+        (values["demand_factor"] >= _ODD_FACTOR)
+        & ~table.where("demand_factor", lambda t: "%" in t),
+        lambda row: (
+            f"demand_factor {(cell := table.cell('demand_factor', row))} would multiply the "
+            f"traffic by as much; write {cell}%, or a share such as 0.8"
+        ),
     )
     table.problems.check()
     calendar = {}

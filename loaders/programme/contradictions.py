@@ -33,7 +33,7 @@ def _check_window(work: Work, report: Report) -> None:
     # How many stages lie between two dates is known only when a plan sets their length.
     if isinstance(start, date) and isinstance(end, date) and end < start:
         report(work, "latest_end", f"latest_end {end} is before earliest_start {start}")
-    elif isinstance(end, int):
+    elif isinstance(end, int) and work.duration_days is None:
         first = start if isinstance(start, int) else 1
         if end - first + 1 < work.duration:
             report(

@@ -3,12 +3,17 @@
 import math
 from collections import defaultdict
 
-from roadmaint.loaders.network.gmns import REVERSE
+from roadmaint.loaders.programme.compass import BOTH, bearing, direction_of, turn
+from roadmaint.loaders.programme.severity import Severities
+from roadmaint.loaders.tables.cells import yes_or_no
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.table import Table
-from roadmaint.model.network import Network
+from roadmaint.model.network import REVERSE, Network
 from roadmaint.model.works import Restriction
+from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import quote, quoted
+
+_AGAINST = 120  # degrees between a link and the direction that its row names
 
 
 class _LinkFinder:
@@ -49,8 +54,12 @@ class _LinkFinder:
     def opposite(self, link: int) -> int:
         tail, head = self._ends[link]
         found = self._by_ends.get((head, tail), [])
+        road = self._ids[link].removesuffix(REVERSE)
+        found = [each for each in found if self._ids[each].removesuffix(REVERSE) == road] or found
         if not found:
-            raise ValueError(f"both_directions is set, but there is no link {head} → {tail}")
+            raise ValueError(
+                f"both_directions is set, but there is no link {head} → {tail}; set it to no"
+            )
         if len(found) > 1:
             raise ValueError(
                 f"both_directions is set, but {head} → {tail} has parallel links "
@@ -63,6 +72,8 @@ class _LinkFinder:
             raise ValueError(f"unknown link: the network has no link_id {quote(link_id)}")
         link = self._by_id[link_id]
         start, end = self._ends[link]
+        if (tail, head) == (end, start) and link_id + REVERSE in self._by_id:
+            return self._by_id[link_id + REVERSE]
         if tail not in ("", start) or head not in ("", end):
             raise ValueError(f"link {quote(link_id)} runs {start} → {end}, not {tail} → {head}")
         return link
@@ -76,37 +87,48 @@ def read_restrictions(
     network: Network,
     places: list[tuple[str, str, str]],
     work_ids: list[str],
+    options: LoadOptions,
     notes: Notes,
 ) -> list[tuple[Restriction, ...]]:
     """Each row's restrictions, given its link id and end nodes. A bad row has none."""
-    finder = _LinkFinder(network)
-    both = table.flags("both_directions")
-    factors = table.shares("capacity_factor")
+    finder, severities = _LinkFinder(network), Severities(table, network, options, notes)
+    both = table.parsed("both_directions", _both_or_not)
+    directions = table.parsed("direction", direction_of)
     extras = table.times("extra_time", network.time_unit, notes)
     table.reject(extras == math.inf, lambda _: "extra_time is too large")
-    table.reject(
-        factors > 1,
-        lambda row: (
-            f"work {quote(work_ids[row])}: capacity_factor "
-            f"{quote(table.cell('capacity_factor', row))} is above 1; it is the share of capacity "
-            "left, such as 0.5 or 50%"
-        ),
-    )
     restrictions = []
-    for row, (factor, extra) in enumerate(zip(factors.tolist(), extras.tolist(), strict=True)):
+    for row, extra in enumerate(extras.tolist()):
+        slowed, direction = not math.isnan(extra), directions[row]
         try:
             links = [finder.find(*places[row])]
-            if both[row]:
+            if both[row] is not None and direction is not None and both[row] != (direction == BOTH):
+                raise ValueError("direction and both_directions disagree; mend one")
+            if both[row] or direction == BOTH:
                 links.append(finder.opposite(links[0]))
+            elif isinstance(direction, float) and _runs_against(network, links[0], direction):
+                raise ValueError(
+                    f"link {quote(network.links.ids[links[0]])} runs against its direction, "
+                    f"{quote(table.cell('direction', row))}; name the link that runs that way"
+                )
+            factors = [severities.factor(row, link, slowed=slowed) for link in links]
         except ValueError as error:
             table.error(row, f"work {quote(work_ids[row])}: {error}")
-            links = []
-        if math.isnan(factor):
-            factor = 0.0 if math.isnan(extra) else 1.0
-        extra = 0.0 if math.isnan(extra) else extra
-        restrictions.append(tuple(Restriction(link, factor, extra) for link in links))
+            links, factors = [], []
+        pairs = zip(links, factors, strict=True)
+        restrictions.append(tuple(Restriction(*pair, extra if slowed else 0.0) for pair in pairs))
+    severities.report()
     _warn_of_halves(table, network, restrictions, notes)
     return restrictions
+
+
+def _both_or_not(text: str) -> bool:
+    return text.casefold() == BOTH or yes_or_no(text)
+
+
+def _runs_against(network: Network, link: int, direction: float) -> bool:
+    nodes, tail, head = network.nodes, network.links.tail[link], network.links.head[link]
+    east, north = (float(axis[head] - axis[tail]) for axis in (nodes.x, nodes.y))
+    return bool(east or north) and turn(bearing(east, north), direction) > _AGAINST
 
 
 def _warn_of_halves(
@@ -116,7 +138,7 @@ def _warn_of_halves(
     ids = network.links.ids
     named = {ids[each.link] for row in restrictions for each in row}
     spared = set(ids) - named
-    unsaid = table.where("both_directions", lambda text: not text)
+    unsaid = ~table.where("both_directions", bool) & ~table.where("direction", bool)
     halves = [
         ids[row[0].link]
         for row, blank in zip(restrictions, unsaid, strict=True)

@@ -17,6 +17,8 @@ SCHEDULE = Schema(
     {"work_id": "work id project project_id", "start": "start_stage stage first_stage start_date"},
     required=("work_id", "start"),
     numeric=("start",),
+    dated=("start",),
+    keys=("start",),
 )
 
 
@@ -29,7 +31,8 @@ def load_schedule(
     notes: Notes | None = None,
 ) -> dict[str, int]:
     """Each listed work's first stage. A date stands for the stage that it falls in."""
-    table = read_source(Path(path), SCHEDULE, options, notes or Notes()).table
+    notes = notes or Notes()
+    table = read_source(Path(path), SCHEDULE, options, notes).table
     known = dict.fromkeys(work.id for work in works)
     # An export puts an apostrophe before an id that a spreadsheet would take for a formula.
     ids = [
@@ -39,7 +42,9 @@ def load_schedule(
     table.reject_repeats(ids, lambda row: f"work {quote(ids[row])}")
     table.reject(table.where("start", lambda text: not text), lambda _: "start is blank")
     starts = {}
-    for row, (name, start) in enumerate(zip(ids, table.stages_or_dates("start"), strict=True)):
+    for row, (name, start) in enumerate(
+        zip(ids, table.stages_or_dates("start", notes), strict=True)
+    ):
         if name and name not in known:
             table.error(
                 row,

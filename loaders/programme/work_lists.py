@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from roadmaint.loaders.tables.cells import identifier
-from roadmaint.loaders.tables.messages import suggestion
+from roadmaint.loaders.tables.messages import MOST_PROBLEMS, suggestion
 from roadmaint.wording import quote
 
 
@@ -16,6 +16,7 @@ class WorkLists:
         inner = (sum(map(work.count, separators)) for work in self._ids)
         self._most_pieces = 1 + max(inner, default=0)
         self._separators = separators
+        self._suggestions = MOST_PROBLEMS  # they are slow, and no more errors are shown
 
     def split(self, text: str) -> tuple[str, ...]:
         """The one way to read the text as known ids. Raises ValueError for none or several."""
@@ -27,7 +28,9 @@ class WorkLists:
             found = set() if text[starts[last] : end].strip() else set(readings[last])
             for first in range(max(0, last + 1 - self._most_pieces), last + 1):
                 work = identifier(text[starts[first] : end].strip())
-                if work in self._ids:
+                if work == "and" and work not in self._ids and " " in self._separators:
+                    found |= readings[first]
+                elif work in self._ids:
                     found |= {(*before, work) for before in readings[first]}
             readings.append(set(sorted(found)[:2]))  # two are enough to prove ambiguity
         if len(readings[-1]) > 1:
@@ -37,8 +40,8 @@ class WorkLists:
             stuck = max(piece for piece, found in enumerate(readings) if found)
             unknown = text[starts[stuck] : ends[stuck]].strip()
             if " " in self._separators:
-                unknown = re.split("[;,+|]", text[starts[stuck] :])[0].strip()
-            raise ValueError(
-                f"names an unknown work, {quote(unknown)}{suggestion(unknown, self._ids)}"
-            )
+                unknown = re.split("[;,+|&]", text[starts[stuck] :])[0].strip()
+            self._suggestions -= 1
+            near = suggestion(unknown, self._ids) if self._suggestions >= 0 else ""
+            raise ValueError(f"names an unknown work, {quote(unknown)}{near}")
         return readings[-1].pop()

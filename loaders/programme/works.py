@@ -9,42 +9,22 @@ from typing import Any
 
 from roadmaint.loaders.formats.detection import read_source
 from roadmaint.loaders.programme.contradictions import RULES, check_rules
+from roadmaint.loaders.programme.doubts import question
 from roadmaint.loaders.programme.restrictions import read_restrictions
+from roadmaint.loaders.programme.work_columns import WORKS
 from roadmaint.loaders.programme.work_lists import WorkLists
+from roadmaint.loaders.tables import units
+from roadmaint.loaders.tables.cells import is_nothing
+from roadmaint.loaders.tables.mapping import with_mapping
 from roadmaint.loaders.tables.messages import Notes
-from roadmaint.loaders.tables.schema import FROM_NODE, TO_NODE, Schema
 from roadmaint.loaders.tables.table import Table
+from roadmaint.model.limits import Limits
 from roadmaint.model.network import Network
-from roadmaint.model.reachability import RoadGraph
-from roadmaint.model.works import Restriction, Work
+from roadmaint.model.works import Restriction, Work, whole_stages
 from roadmaint.options.loading import DEFAULTS, LoadOptions
 from roadmaint.wording import counted, quote, quoted
 
-WORKS = Schema(
-    "works",
-    {
-        "work_id": "work id project project_id job job_id",
-        "link_id": "link edge_id",
-        "from_node": FROM_NODE,
-        "to_node": TO_NODE,
-        "capacity_factor": "capacity_left remaining_capacity",
-        "name": "work_name project_name label title",
-        "both_directions": "both_ways two_way bidirectional",
-        "extra_time": "added_time additional_time",
-        "duration": "stages",
-        "earliest_start": "earliest not_before",
-        "latest_end": "latest latest_finish deadline due due_date",
-        "crews": "crew",
-        "cost": "",
-        "after": "predecessor predecessors depends_on",
-        "not_with": "",
-        "starts_with": "",
-    },
-    required=(),
-    numeric=("capacity_factor", "extra_time", "duration", "crews", "cost"),
-    strict=True,
-    measured={"capacity_factor": "share", "extra_time": "time"},
-)
+_OPTIONAL = (*RULES, "earliest_start", "latest_end", "extra_time", "cost")
 
 
 @dataclass(frozen=True)
@@ -61,12 +41,16 @@ def load_works(
 ) -> LoadedWorks:
     """Read the works on a network. Any fault in the file raises `InputError`."""
     notes = Notes()
-    table = read_source(Path(path), WORKS, options, notes).table
+    table = read_source(Path(path), with_mapping(WORKS, options), options, notes).table
+    named = set(table.distinct("work_id"))
+    for name in _OPTIONAL:
+        blanks = (text for text in table.distinct(name) if is_nothing(text) and text not in named)
+        table.translate(name, dict.fromkeys(blanks, ""))
     columns = (table.ids(name) for name in ("link_id", "from_node", "to_node"))
     places = [(link, tail, head) for link, tail, head in zip(*columns, strict=True)]
     ids = _work_ids(table, places, notes)
-    restrictions = read_restrictions(table, network, places, ids, notes)
-    fields = _work_fields(table, ids)
+    restrictions = read_restrictions(table, network, places, ids, options, notes)
+    fields = _work_fields(table, ids, notes)
     names = table.texts("name")
     rows_of: dict[str, list[int]] = defaultdict(list)
     for row, work in enumerate(ids):
@@ -76,7 +60,7 @@ def load_works(
             work,
             _merged(table, work, ((row, restrictions[row]) for row in rows), network),
             name=next((names[row] for row in rows if names[row]), ""),
-            **_agreed(table, work, rows, fields),
+            **_with_duration(_agreed(table, work, rows, fields)),
         )
         for work, rows in rows_of.items()
     )
@@ -86,9 +70,7 @@ def load_works(
         table.error(row, f"work {quote(work.id)}: {message}")
 
     check_rules(works, report)
-    table.problems.check()
-    _note_effects(table, works, notes)
-    _warn_of_cut_offs(table, works, rows_of, network, notes)
+    question(table, works, rows_of, network, notes)
     return LoadedWorks(works, tuple(notes.assumptions), tuple(notes.warnings))
 
 
@@ -116,14 +98,14 @@ def _work_ids(table: Table, places: list[tuple[str, str, str]], notes: Notes) ->
     return ids
 
 
-def _work_fields(table: Table, ids: list[str]) -> dict[str, Sequence[object]]:
+def _work_fields(table: Table, ids: list[str], notes: Notes) -> dict[str, Sequence[object]]:
     """The columns that belong to a work as a whole, with None for a blank."""
-    fields: dict[str, Sequence[object]] = {"duration": table.counts("duration")}
+    fields: dict[str, Sequence[object]] = {"duration": table.spans("duration")}
     for name in ("earliest_start", "latest_end"):
-        fields[name] = table.stages_or_dates(name)
+        fields[name] = table.stages_or_dates(name, notes)
     for name in ("crews", "cost"):
         fields[name] = [None if math.isnan(n) else n for n in table.numbers(name).tolist()]
-    lists = WorkLists(ids, ";,+| ")
+    lists = WorkLists(ids, ";,+|&/ ")
     file_order = {work: position for position, work in enumerate(dict.fromkeys(ids))}
     for name in RULES:
         named: list[tuple[str, ...] | None] = []
@@ -160,6 +142,15 @@ def _agreed(
     return agreed
 
 
+def _with_duration(fields: dict[str, Any]) -> dict[str, Any]:
+    count, unit = fields.pop("duration", (1, "stages"))
+    if unit == "stages":
+        return fields | {"duration": count}
+    days = units.in_days(count, unit)
+    given = {"duration_days": days, "duration_text": counted(count, unit.removesuffix("s"))}
+    return fields | given | {"duration": whole_stages(days, Limits.stage_days)}
+
+
 def _merged(
     table: Table, work: str, rows: Iterable[tuple[int, tuple[Restriction, ...]]], network: Network
 ) -> tuple[Restriction, ...]:
@@ -176,39 +167,3 @@ def _merged(
                     f"extra_time on line {table.lines[first]}",
                 )
     return tuple(by_link[link][1] for link in sorted(by_link))
-
-
-def _note_effects(table: Table, works: Sequence[Work], notes: Notes) -> None:
-    effect = table.where("capacity_factor", bool) | table.where("extra_time", bool)
-    if closures := int((~effect).sum()):
-        notes.assumptions.append(
-            f"{table.path}: the link is closed on {counted(closures, 'row')} with neither "
-            "capacity_factor nor extra_time."
-        )
-    idle = [
-        work.id
-        for work in works
-        if all(each.capacity_factor == 1 and not each.extra_time for each in work.restrictions)
-    ]
-    if idle:
-        notes.warnings.append(
-            f"{table.path}: works that leave all capacity and add no time: {quoted(idle)}."
-        )
-
-
-def _warn_of_cut_offs(
-    table: Table,
-    works: Sequence[Work],
-    rows_of: dict[str, list[int]],
-    network: Network,
-    notes: Notes,
-) -> None:
-    if not any(work.closed_links for work in works):
-        return
-    graph = RoadGraph(network)
-    for work in (works[at] for at in graph.cutting([work.closed_links for work in works])):
-        notes.warnings.append(
-            f"{table.problems.at(int(table.lines[rows_of[work.id][0]]))}: work {quote(work.id)} "
-            f"leaves no route for {graph.describe(graph.cut_off(work.closed_links))}. `plan` will "
-            "refuse it unless it keeps some capacity, or --cut-off-penalty prices the lost trips."
-        )

@@ -6,6 +6,8 @@ import unicodedata
 from contextlib import suppress
 from datetime import date, datetime
 
+from roadmaint.loaders.tables.units import CURRENCY
+
 UNREADABLE = "\0"  # begins the reason why a typed cell has no value; no text file holds it
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | {0xA0: " "}
@@ -16,6 +18,8 @@ _SPELLINGS = {
     "point": re.compile(r"[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?(e[+-]?\d+)?", re.I),
     "comma": re.compile(r"[+-]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?(e[+-]?\d+)?", re.I),
 }
+_BEFORE_A_POINT = re.compile(r"-?[£$]")
+_TOTAL = re.compile(r"(grand |sub[ -]?)?totals?(:| [^\d]*)?|sum:?", re.I)
 _YES = {"yes", "y", "true", "t", "1", "x", "on", "ja", "j", "oui", "si", "sí", "wahr", "vrai", "✓"}
 _NO = {"no", "n", "false", "f", "0", "off", "nein", "nee", "non", "falsch", "faux"}
 _TIME_OF_DAY = re.compile(r"[T ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z|[+-]\d\d:?\d\d)?$", re.I)
@@ -53,20 +57,34 @@ def decimal_mark(text: str) -> str | None:
     """The decimal mark that this cell proves its file to use, if it proves one."""
     digits = _bare(text)
     marks = [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(digits)]
+    if _BEFORE_A_POINT.match(text) and re.search("[.,]", digits):
+        return "point" if "point" in marks else None
     return marks[0] if len(marks) == 1 else None
 
 
-def number(text: str, mark: str | None) -> float:
-    """Read a finite number. Without a known decimal mark, 1,234 and 1.234 are refused."""
+def has_either_mark(text: str) -> bool:
+    """Whether its value hangs on the file's decimal mark."""
+    return bool(_EITHER_MARK.fullmatch(_bare(text))) and not decimal_mark(text)
+
+
+def number(text: str, mark: str | None, *, money: bool = False) -> float:
+    """Read a finite number. Without a known decimal mark, 1,234 and 1.234 are refused.
+
+    Unless they are `money`, which never has three decimals.
+    """
     digits = _bare(text)
-    if mark is None and _EITHER_MARK.fullmatch(digits):
+    if (mark is None or money) and has_either_mark(text):
         small, large = digits.replace(",", "."), re.sub("[.,]", "", digits)
+        if money:
+            return float(large)
         raise ValueError(
             f"may mean {float(small):g} or {large}; say which mark is the decimal one with "
             "--decimal point or --decimal comma"
         )
     mark = decimal_mark(text) or mark or "point"
     if not _SPELLINGS[mark].fullmatch(digits):
+        if _SPELLINGS["comma"].fullmatch(digits):
+            raise ValueError("may be mistyped; mend it, or if it is right give --decimal comma")
         raise ValueError("is not a finite number" if is_unknown(text) else "is not a number")
     if mark == "comma":
         digits = digits.replace(".", "").replace(",", ".")
@@ -87,7 +105,7 @@ def unambiguous(value: float) -> str:
 
 def is_total(text: str) -> bool:
     """Whether this label marks a spreadsheet's row or column of sums."""
-    return text.casefold().rstrip(":") in ("total", "totals", "sum", "grand total")
+    return bool(_TOTAL.fullmatch(text))
 
 
 def is_unknown(text: str) -> bool:
@@ -97,7 +115,7 @@ def is_unknown(text: str) -> bool:
 
 def _bare(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).replace("−", "-")
-    return _SPACED_THOUSANDS.sub("", text.removesuffix("%").strip(" $€£¥"))
+    return _SPACED_THOUSANDS.sub("", CURRENCY.sub("", text.removesuffix("%")).strip())
 
 
 def yes_or_no(text: str) -> bool:
@@ -115,6 +133,25 @@ def date_order(text: str) -> str | None:
     if int(parts[3]) > 12:
         return "mdy"
     return "dmy" if int(parts[1]) > 12 or parts[2] == "." else None
+
+
+def has_either_order(text: str) -> bool:
+    """Whether it is another day under each order of day and month."""
+    parts = _YEAR_LAST.fullmatch(_TIME_OF_DAY.sub("", text))
+    numbers = {int(parts[1]), int(parts[3])} if parts and parts[2] != "." else set()
+    return len(numbers) == 2 and min(numbers) >= 1 and max(numbers) <= 12 and is_date(text)
+
+
+def is_date(text: str) -> bool:
+    for order in ("dmy", "mdy"):
+        with suppress(ValueError):
+            return bool(len(text) < 50 and day(text, order))
+    return False
+
+
+def is_nothing(text: str) -> bool:
+    """Whether a person typed this to leave a cell blank."""
+    return text.casefold().strip("-–— ") in ("", "n/a", "none", "nil")
 
 
 def day(text: str, order: str | None) -> date:

@@ -14,7 +14,7 @@ MOST_OF_A_KIND = 5  # so that one fault on every row does not hide the others
 
 @dataclass
 class Notes:
-    """Remarks that do not stop a load."""
+    """Remarks that do not stop a load. A warning could change the answer, if it is not heeded."""
 
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -25,12 +25,12 @@ class Problems:
 
     def __init__(self, path: Path, *, place: str = "line") -> None:
         self.path = path
-        self._place = place
+        self.place = place
         self._shown: list[tuple[int, str]] = []
         self._count = 0
 
     def at(self, line: int) -> str:
-        return f"{self.path}, {self._place} {line}" if line else str(self.path)
+        return f"{self.path}, {self.place} {line}" if line else str(self.path)
 
     def add(self, line: int, message: str) -> None:
         if (line, message) in self._shown:  # a column may be read more than once

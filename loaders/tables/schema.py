@@ -1,24 +1,56 @@
-"""The columns that a kind of table has, and how a header is matched to them."""
+"""The columns that a kind of table has, and what a heading means among them."""
 
-import difflib
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
+from typing import NamedTuple
 
 from roadmaint.loaders.tables import units
 from roadmaint.loaders.tables.cells import clean
-from roadmaint.loaders.tables.messages import Notes, Problems
-from roadmaint.wording import quote, quoted
 
 FROM_NODE = "from from_node_id from_id init_node tail tail_node a_node start_node source"
 TO_NODE = "to to_node_id to_id term_node head head_node b_node end_node target"
+CUBE_ENDS = {"a": "from_node", "b": "to_node"}
+IGNORE = "ignore"
 
-_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$")
-_LAST_WORD = re.compile(r"(.+?)[ _]+(?:in[ _])?([a-zA-Z/%]+)")
-_NEAR = 0.8  # one slip in five letters; "notes" and "contractor" stay clear of every column
+# Of two headings for one column, the lower rank wins.
+MAPPED, EXACT, SYNONYM, LOOSE, CUT_SHORT = range(5)
+
+_BRACKET = re.compile(r"[(\[]([^()\[\]]*)[)\]]$")
+_BETWEEN_WORDS = re.compile(r"[ _,:/-]+|(?<=[a-z])(?=[A-Z])")
+_FILLERS = {"of", "the", "number", "no", "nr", "num"}
+_SHAPEFILE_LETTERS = 10
+
+
+class Meaning(NamedTuple):
+    """What a heading says."""
+
+    name: str
+    rank: int
+    unit: str | None = None
+    aside: str = ""  # words in brackets that were not understood
+
+
+class Concern(NamedTuple):
+    """Something that could change the answer, and the signs that a column is about it."""
+
+    topic: str
+    heading: str  # a pattern, sought among the heading's words
+    cell: Callable[[str], object] | None = None  # true of most of its cells
+    columns: tuple[str, ...] = ()  # that could read it
+    settled_by: tuple[str, ...] = ()  # a row that fills one of these has said enough
+    grave: bool = True  # else it draws only a warning
+
+
+class Vocabulary(NamedTuple):
+    """What a user has said about one file. Headings and cells are held by `key`."""
+
+    renamed: Mapping[str, tuple[str, str]] = {}  # a heading: as it was typed, and its column
+    words: Mapping[str, Mapping[str, str]] = {}  # a column: its cells, and what they stand for
+    skip: Mapping[str, Collection[str]] = {}  # a heading: the cells whose rows are left out
+    only: Mapping[str, Collection[str]] = {}  # a heading: the cells whose rows alone are kept
 
 
 @dataclass(frozen=True)
@@ -26,125 +58,135 @@ class Schema:
     """One kind of table."""
 
     kind: str
-    columns: Mapping[str, str]  # each name's synonyms, separated by spaces
+    columns: Mapping[str, str]  # each name's synonyms, and after a | the looser ones
     required: tuple[str, ...]
     numeric: tuple[str, ...]  # these show which decimal mark a file uses
     # Where a blank has grave effects, any column that might have been meant is an error.
     strict: bool = False
-    # The quantity of each column whose heading may name a unit that is then applied.
-    measured: Mapping[str, str] = field(default_factory=dict)
+    measured: Mapping[str, str] = field(default_factory=dict)  # the quantity of each with a unit
     stand_ins: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # for required columns
     rare: tuple[str, ...] = ()  # never offered as what a heading might have meant
+    dated: tuple[str, ...] = ()
+    keys: tuple[str, ...] = ()  # a row of totals has none of these
+    paired: Mapping[str, str] = field(default_factory=dict)  # headings that count only together
+    concerns: Sequence[Concern] = ()
+    vocabulary: Vocabulary | None = None  # None where users can't give one
 
     @property
     def no_header(self) -> str:
         expected = ", ".join(self.required or list(self.columns)[:5])
-        return f"no header for {self.kind}, with columns such as {expected}"
+        way_on = ", or map yours with --column" if self.vocabulary else ""
+        return f"no header for {self.kind}; head the columns with names such as {expected}{way_on}"
 
     @cached_property
-    def _by_key(self) -> dict[str, str]:
-        return {
-            _key(spelling): name
-            for name, synonyms in self.columns.items()
-            for spelling in (name, *synonyms.split())
-        }
+    def spellings(self) -> dict[str, Meaning]:
+        found: dict[str, Meaning] = {}
+        for name, listed in self.columns.items():
+            close, _, loose = listed.partition("|")
+            for rank, texts in ((EXACT, name), (SYNONYM, close), (LOOSE, loose)):
+                found |= {text: Meaning(name, rank) for text in texts.split()}
+        return found
+
+    @cached_property
+    def by_key(self) -> dict[str, Meaning]:
+        return {key(text): meaning for text, meaning in self.spellings.items()}
+
+    def meaning(self, heading: str) -> Meaning | None:
+        heading = unicodedata.normalize("NFKC", " ".join(clean(heading[:200]).split()))
+        if not self.vocabulary or key(heading) not in self.vocabulary.renamed:
+            return self._read(heading) or self._cut_short(heading)
+        if (own := self._read(self.vocabulary.renamed[key(heading)][1])) is None:
+            return None
+        return Meaning(own.name, MAPPED, own.unit or self._unit_in(heading, own.name))
+
+    def meanings(self, header: Sequence[str]) -> list[Meaning | None]:
+        keys = [key(heading) for heading in header]
+        paired = self.paired if self.paired.keys() <= set(keys) else {}
+        return [
+            Meaning(paired[text], LOOSE) if text in paired else self.meaning(heading)
+            for text, heading in zip(keys, header, strict=True)
+        ]
 
     def column(self, heading: str) -> str | None:
         """The column that a heading names."""
-        if name := self._by_key.get(_key(heading)):
-            return name
-        if parts := _LAST_WORD.fullmatch(heading[:200].strip()):  # as in length_km
-            name = self._by_key.get(_key(parts[1]))
-        return name if name and self.unit(name, heading) else None
+        meaning = self.meaning(heading)
+        return meaning and meaning.name
 
-    def unit(self, name: str, heading: str) -> str | None:
-        """The known unit that a column's heading names."""
-        heading = heading[:200].strip()
-        bracket, last = _UNIT.search(heading), _LAST_WORD.fullmatch(heading)
-        text = bracket[0][1:-1] if bracket else last[2] if last else ""
-        return units.named(text, self.measured.get(name, ""))
+    def named_in(self, row: Sequence[str]) -> set[str]:
+        """The columns that this row would name, were it the header."""
+        return {meaning.name for meaning in self.meanings(row) if meaning}
+
+    def score(self, row: Sequence[str]) -> int:
+        """How like a header a row is. A pair counts for little, as ids may look like one."""
+        alone = {self.column(cell) for cell in row} - {None}
+        return 2 * len(alone) + (len(self.named_in(row)) > len(alone))
 
     def suffices(self, row: Sequence[str]) -> bool:
         """Whether this row has the columns that such a table needs."""
-        names = {name for cell in row if (name := self.column(cell))}
+        names = self.named_in(row)
         if not self.required:
             return "link_id" in names or {"from_node", "to_node"} <= names
-        return not self._lacking(names)
+        return not self.lacking(names)
 
-    def _lacking(self, names: Collection[str]) -> list[str]:
+    def lacking(self, names: Collection[str]) -> list[str]:
         return [
             name
             for name in self.required
             if not any(each in names for each in (name, *self.stand_ins.get(name, ())))
         ]
 
-    def score(self, row: Sequence[str]) -> int:
-        """How many columns this row would name, were it the header."""
-        return len({self.column(cell) for cell in row} - {None})
-
-    def match(self, header: Sequence[str], path: Path, line: int, notes: Notes) -> dict[str, int]:
-        """Find each column's position, and account for the headings that name none."""
-        problems = Problems(path)
-        header = [clean(heading) for heading in header]
-        found = self._positions(header, line, problems)
-        unread = [text for at, text in enumerate(header) if text and at not in found.values()]
-        meant, lacking = set(), self._lacking(found)
-        for heading in unread:
-            name = self._near(heading)
-            if name is None or name in found or name in self.rare:
-                continue
-            message = f"unknown column {quote(heading)}; did you mean {name!r}?"
-            if self.strict or name in lacking:
-                meant.add(name)
-                problems.add(line, message)
-            else:
-                notes.warnings.append(f"{problems.at(line)}: {message}")
-        for name in lacking:
-            if name not in meant:
-                problems.add(line, f"no {name} column among {quoted(header, most=15)}")
-        problems.check()
-        if unread:
-            remarks = notes.warnings if self.strict else notes.assumptions
-            remarks.append(f"{path}: columns not used: {quoted(unread)}.")
-        for name, position in found.items():
-            unknown = _UNIT.search(header[position]) and not self.unit(name, header[position])
-            if name in self.numeric and unknown:
-                notes.warnings.append(
-                    f"{path}: {quote(header[position])} is read as {name}, "
-                    "and its unit is not converted."
-                )
-        return found
-
-    def _positions(self, header: Sequence[str], line: int, problems: Problems) -> dict[str, int]:
-        claims: dict[str, list[int]] = {}
-        for position, heading in enumerate(header):
-            if name := self.column(heading):
-                claims.setdefault(name, []).append(position)
-        found = {}
-        for name, positions in claims.items():
-            # A column's own name beats a synonym, as with link_id beside a GIS's id.
-            best = [at for at in positions if _key(header[at]) == _key(name)] or positions
-            if len(best) > 1:
-                rivals = quoted([header[at] for at in best])
-                problems.add(line, f"columns {rivals} all mean {name}; keep one")
-            found[name] = best[0]
-        return found
-
-    def _near(self, heading: str) -> str | None:
-        key = _key(heading)
-        if near := difflib.get_close_matches(key, self._by_key, n=1, cutoff=_NEAR):
-            return self._by_key[near[0]]
-        for name in self.columns:
-            own = _key(name)
-            swapped = sorted(key) == sorted(own)
-            shortened = len(key) >= 3 and own.startswith(key)
-            # "cap_factor" and "capacity_pct" are far from their column, but must not close a road.
-            shares_word = any(word in key and word in own for word in ("capac", "factor"))
-            if swapped or shortened or shares_word:
-                return name
+    def _read(self, heading: str) -> Meaning | None:
+        bracket = _BRACKET.search(heading)
+        stem, aside = (heading[: bracket.start()], bracket[1]) if bracket else (heading, "")
+        for text, left in ((heading, ""), (stem, aside)):
+            if found := self._plain(text):
+                known = units.named(left, self.measured.get(found.name, ""))
+                unit = self._unit_in(heading, found.name)
+                return found._replace(unit=unit, aside="" if known else left)
+        for before, after in _cuts(stem.strip()):  # as in length_km, or percent capacity lost
+            for text, rest in ((before, after), (after, before)):
+                found = self._plain(text)
+                unit = found and units.named(rest, self.measured.get(found.name, ""))
+                if found and unit and (text is before or unit == "%"):
+                    return found._replace(unit=unit, aside=aside)
         return None
 
+    def _plain(self, text: str) -> Meaning | None:
+        if found := self.by_key.get(key(text)):
+            return found
+        found = self.by_key.get("".join(word for word in words(text) if word not in _FILLERS))
+        return found and found._replace(rank=LOOSE)
 
-def _key(heading: str) -> str:
-    text = _UNIT.sub("", unicodedata.normalize("NFKC", clean(heading[:200])))
-    return re.sub(r"[\W_]+", "", text.casefold())
+    def _unit_in(self, heading: str, name: str) -> str | None:
+        if (quantity := self.measured.get(name)) is None:
+            return None
+        bracket = _BRACKET.search(heading)
+        texts = [bracket[1]] if bracket else []
+        texts += [heading, *(after for _, after in _cuts(heading))]
+        texts += [*re.findall("%", heading), *units.CURRENCY.findall(heading)]
+        return next(filter(None, (units.named(text, quantity) for text in texts)), None)
+
+    def _cut_short(self, heading: str) -> Meaning | None:
+        """A shapefile keeps ten letters of a name."""
+        if len(heading) != _SHAPEFILE_LETTERS:
+            return None
+        found = [each for text, each in self.spellings.items() if text.startswith(heading.lower())]
+        names = {each.name for each in found}
+        if len(names) > 1 and not self.strict:
+            names = {each.name for each in found if each.rank == EXACT}
+        return Meaning(names.pop(), CUT_SHORT) if len(names) == 1 else None
+
+
+def key(text: str) -> str:
+    """What is left of a heading or a word without its case, spacing and signs."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", clean(text[:200])).casefold())
+
+
+def words(heading: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200])
+    return re.findall(r"[^\W_]+", spaced.casefold())
+
+
+def _cuts(heading: str) -> Iterator[tuple[str, str]]:
+    for gap in _BETWEEN_WORDS.finditer(heading):
+        yield heading[: gap.start()], heading[gap.end() :]

@@ -2,24 +2,21 @@
 
 import itertools
 import math
-import re
 from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
-from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from roadmaint.loaders.tables import cells, size_limits
+from roadmaint.loaders.tables import cells, size_limits, units
 from roadmaint.loaders.tables.messages import MOST_OF_A_KIND, Notes, Problems
-from roadmaint.loaders.tables.schema import Schema
+from roadmaint.loaders.tables.schema import Schema, key
 from roadmaint.model.arrays import Flags, Floats, Ints
 from roadmaint.model.limits import LAST_STAGE
 from roadmaint.model.network import HOURS_PER_UNIT
-from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import quote
 
 T = TypeVar("T")
@@ -28,6 +25,18 @@ Row = tuple[int, Sequence[str]]  # the line on which it starts, and its cells
 # Rows turned into columns at a time. More would set off the garbage collector, whose every full
 # pass walks all the texts read so far.
 _BATCH = 128
+_CONVERTED = ("length", "speed", "time")  # cells in another unit, to that of their column
+
+
+UNREAD = "?"  # begins the name of a column that the schema lacks; its number follows
+_YEARS = range(1990, 2101)
+
+
+class Span(NamedTuple):
+    """A length of time."""
+
+    amount: float
+    unit: str
 
 
 class Table:
@@ -44,21 +53,22 @@ class Table:
         positions: Mapping[str, int],
         rows: Iterable[Row],
         *,
-        options: LoadOptions,
         problems: Problems,
         usual_mark: str | None = "point",
         headings: Mapping[str, str] | None = None,
     ) -> None:
         """Every row must reach every position. `usual_mark` holds where no cell shows one.
 
-        It is "typed" for a format with real numbers, which prove nothing about those in text.
+        It is "typed" for a format with real numbers, which prove nothing about those in text, and
+        "fixed" for one that always has a point.
         """
         self.headings = headings or {}
         self.path = path
         self.problems = problems
         self._schema = schema
-        self._options = options
-        self._usual_mark = usual_mark
+        self.usual_mark = usual_mark
+        self.mark: str | None = "point"  # until the conventions are settled
+        self.date_order: str | None = None
         lines = array("i")
         codes = {name: array("i") for name in positions}
         seen: dict[str, dict[str, int]] = {
@@ -83,15 +93,51 @@ class Table:
     def __contains__(self, name: str) -> bool:
         return name in self._columns
 
-    def keep(self, rows: Flags) -> None:
-        """Forget all other rows."""
+    @property
+    def unread(self) -> list[str]:
+        return [name for name in self._columns if name.startswith(UNREAD)]
+
+    def is_ignored(self, name: str) -> bool:
+        """Whether the user has said that this unread column does not matter."""
+        vocabulary = self._schema.vocabulary
+        return bool(vocabulary and key(self.headings[name]) in vocabulary.renamed)
+
+    def keep(self, rows: Flags | Ints) -> None:
+        """Forget all other rows. Given by position, a row may be kept twice."""
         self.lines = self.lines[rows]
         for name, (texts, codes) in self._columns.items():
             used, renumbered = np.unique(codes[rows], return_inverse=True)
             self._columns[name] = [texts[code] for code in used], renumbered.astype(np.int32)
 
     def unit(self, name: str) -> str | None:
-        return self._schema.unit(name, self.headings.get(name, ""))
+        """That of the heading, or else of the first cell that names one."""
+        meaning = self._schema.meaning(self.headings.get(name, ""))
+        quantity = self._schema.measured.get(name, "")
+        cells_own = (units.split(text, quantity)[1] for text in self.distinct(name))
+        if meaning and meaning.unit:
+            return meaning.unit
+        return next(filter(None, cells_own), None) if quantity in _CONVERTED else None
+
+    def distinct(self, name: str) -> list[str]:
+        return self._column(name)[0]
+
+    def translate(self, name: str, meanings: Mapping[str, str]) -> None:
+        """Put other texts in the place of some."""
+        if name in self:
+            texts, codes = self._columns[name]
+            self._columns[name] = [meanings.get(text, text) for text in texts], codes
+
+    def borrow(self, sources: Mapping[str, str], rows: Flags) -> None:
+        """On the marked rows, give each of these columns the cells of another, all at once."""
+        old = {name: self._column(name) for name in (*sources, *sources.values())}
+        for name, source in sources.items():
+            (texts, codes), (others, theirs) = old[name], old[source]
+            mixed = np.where(rows, theirs + len(texts), codes).astype(np.int32)
+            self._columns[name] = texts + others, mixed
+        self.keep(np.ones(len(self), dtype=np.bool_))  # drops the texts that no row has now
+
+    def drop(self, name: str) -> None:
+        self._columns.pop(name, None)
 
     def cell(self, name: str, row: int) -> str:
         texts, codes = self._column(name)
@@ -123,7 +169,9 @@ class Table:
         return np.array([test(text) for text in texts], dtype=np.bool_)[codes]
 
     def texts(self, name: str) -> list[str]:
-        """Free text, on one line."""
+        """Free text, on one line. A fault in a column that is not read is no error."""
+        if name.startswith(UNREAD):
+            return [cells.one_line(self.cell(name, row)) for row in range(len(self))]
         return self._values(name, cells.one_line, "")
 
     def ids(self, name: str, *, required: bool = False) -> list[str]:
@@ -134,8 +182,9 @@ class Table:
         """Ids, and each row's position among them. A blank or bad id is empty."""
         return self._parse(name, cells.identifier, "", required=required)
 
-    def distinct_ids(self, name: str) -> set[str]:
-        texts = self._column(name)[0]
+    def distinct_ids(self, name: str, rows: Flags) -> set[str]:
+        every, codes = self._column(name)
+        texts = (every[code] for code in np.unique(codes[rows]).tolist())
         return {cells.identifier(text) for text in texts if text and text.isprintable()}
 
     def flags(self, name: str) -> list[bool]:
@@ -149,18 +198,31 @@ class Table:
         signed: bool = False,
         unknown_is_blank: bool = False,
     ) -> Floats:
-        """Finite numbers, negative only if `signed`. A blank or bad cell is NaN."""
-        point = self._mark == "point"
+        """Finite numbers in the column's unit, negative only if `signed`. A blank is NaN."""
+        quantity, unit = self._schema.measured.get(name, ""), self.unit(name)
+        sizes = units.SIZES.get(quantity, {})
+        meaning = self._schema.meaning(self.headings.get(name, ""))
+        by_cell = unit and not (meaning and meaning.unit)
+        is_money = quantity == "money"
+        plain = self.mark == "point" and not by_cell and not is_money
 
         def parse(text: str) -> float:
-            if point and len(text) < 100 and text.replace(".", "", 1).isdecimal():
+            if plain and len(text) < 100 and text.replace(".", "", 1).isdecimal():
                 return float(text)
             if unknown_is_blank and cells.is_unknown(text):
                 return math.nan
-            value = cells.number(text, self._mark)
+            bare, own = units.split(text, quantity) if sizes else (text, None)
+            whole = unit == "units" or (not unit and units.CURRENCY.search(text))
+            value = cells.number(bare, self.mark, money=bool(whole) and own in (None, "units"))
             if value < 0 and not signed:
                 raise ValueError("is negative")
-            return value
+            if text.endswith("%") and (sizes or quantity == "capacity"):
+                raise ValueError("is a percentage, where an amount is needed")
+            if by_cell and own is None and value:
+                raise ValueError("has no unit, where other cells have; give it one")
+            if is_money:
+                return value * sizes[own or unit or "units"]
+            return value * sizes[own] / sizes[unit] if own and unit else value
 
         values, codes = self._parse(name, parse, math.nan, required=required)
         return np.array(values, dtype=np.float64)[codes]
@@ -185,63 +247,57 @@ class Table:
         if self.unit(name) is None:
             return values
         bare = ~self.where(name, lambda text: text.endswith("%")) & (values > 0)
-        if (values[bare] <= 1).all():
-            self.reject(
-                bare,
-                lambda row: (
-                    f"{quote(self.cell(name, row))} under {quote(self.headings[name])} may be a "
-                    "share or a percentage; add % to the cell, or take it off the heading"
-                ),
-            )
+        self.reject(
+            bare if (values[bare] <= 1).all() else bare & (values < 1),
+            lambda row: (
+                f"{quote(self.cell(name, row))} under {quote(self.headings[name])} may be a "
+                "share or a percentage; add % to the cell, or take it off the heading"
+            ),
+        )
         return np.where(bare, values / 100, values)
 
-    def overruled_point(self) -> str | None:
-        """A cell such as 1.234 that would be a fraction but for --decimal comma."""
-        if self._usual_mark != "point" or self._options.decimal != "comma" or self._mark != "comma":
-            return None
-        texts = (text for name in self._schema.numeric for text in self._column(name)[0])
-        return next((text for text in texts if re.fullmatch(r"\d{1,3}\.\d{3}", text)), None)
+    def spans(self, name: str) -> list[Span | None]:
+        """A number with no unit, in its cell or its heading, counts stages."""
 
-    def counts(self, name: str) -> list[int | None]:
-        """Whole numbers of stages, from 1."""
-        return self._values(name, self._count, None)
+        def parse(text: str) -> Span:
+            bare, unit = units.split(text, "span")
+            unit = unit or usual
+            if unit == "stages":
+                return Span(self._count(bare), unit)
+            count = cells.number(bare, self.mark)
+            if bare.endswith("%") or not 0 < units.in_days(count, unit) <= 7 * LAST_STAGE:
+                raise ValueError(f"must be above 0, and at most {LAST_STAGE:,} weeks")
+            return Span(count, unit)
 
-    def stages_or_dates(self, name: str) -> list[int | date | None]:
+        usual = self.unit(name) or "stages"
+        return self.parsed(name, parse)
+
+    def stages_or_dates(self, name: str, notes: Notes) -> list[int | date | None]:
         def parse(text: str) -> int | date:
             if text.lstrip("+-").replace(",", ".").replace(".", "", 1).isdecimal():
                 return self._count(text)
-            return cells.day(text, self._date_order or cells.date_order(text))
+            return cells.day(text, self.date_order or cells.date_order(text))
 
+        values = self.parsed(name, parse)
+        years = (row for row, value in enumerate(values) if type(value) is int and value in _YEARS)
+        if (row := next(years, None)) is not None:
+            notes.warnings.append(
+                f"{self.problems.at(int(self.lines[row]))}: {name} {values[row]} is read as a "
+                f"stage. If it is a year, write a date, such as {values[row]}-12-31."
+            )
+        return values
+
+    def parsed(self, name: str, parse: Callable[[str], T]) -> list[T | None]:
+        """`parse` raises ValueError with the end of a sentence about the cell."""
         return self._values(name, parse, None)
 
     def _count(self, text: str) -> int:
-        value = cells.number(text, self._mark)
-        if value < 1 or not value.is_integer():
+        value = cells.number(text, self.mark)
+        if value < 1 or not value.is_integer() or text.endswith("%"):
             raise ValueError("must be a whole number of stages, from 1")
         if value > LAST_STAGE:
             raise ValueError(f"is above {LAST_STAGE:,} stages; write a date as 2027-03-15")
         return int(value)
-
-    @cached_property
-    def _mark(self) -> str | None:
-        """The option settles only what the file leaves open, as a city's files may differ."""
-        if self._usual_mark == "typed":
-            return self._options.decimal
-        texts = [text for name in self._schema.numeric for text in self._column(name)[0]]
-        point_is_usual = self._usual_mark == "point"
-        unopposed = point_is_usual and self._options.decimal != "comma"
-        if unopposed and not any("," in text for text in texts):
-            return "point"
-        mark = _only({cells.decimal_mark(text) for text in texts})
-        # One stray 0,5 must not turn every 1.234 of an ordinary file into thousands.
-        if mark == "comma" and point_is_usual and any("." in text for text in texts):
-            mark = None
-        return mark or self._options.decimal
-
-    @cached_property
-    def _date_order(self) -> str | None:
-        every_text = (text for texts, _ in self._columns.values() for text in texts)
-        return self._options.date_order or _only(set(map(cells.date_order, every_text)))
 
     def _column(self, name: str) -> tuple[list[str], Ints]:
         return self._columns.get(name) or ([""], np.zeros(len(self), dtype=np.int32))
@@ -269,9 +325,3 @@ class Table:
         if faults:
             self.reject(np.isin(codes, list(faults)), lambda row: faults[int(codes[row])])
         return values, codes
-
-
-def _only(findings: set[str | None]) -> str | None:
-    """What a file's cells prove, unless they contradict each other."""
-    findings.discard(None)
-    return findings.pop() if len(findings) == 1 else None

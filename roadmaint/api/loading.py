@@ -1,15 +1,23 @@
 """From files into the store."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from roadmaint.api.connection import open_store
+from roadmaint.api.files import write_file
 from roadmaint.errors import InputError
+from roadmaint.exports.tables import table_as_csv
 from roadmaint.loaders import City, load_city, load_works
+from roadmaint.loaders.network.demand import Omitted
+from roadmaint.model.descriptions import describe
+from roadmaint.model.works import Work
 from roadmaint.options.declaring import declared, keywords_of
 from roadmaint.options.loading import DemandOptions, LinkOptions, LoadCall
 from roadmaint.wording import counted, flag
 
+_DESCRIBED = 5
 _NETWORK_FILES = ("demand", "nodes", "geometry")
 
 
@@ -27,6 +35,8 @@ class Loaded:
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     stored: bool
+    understood: tuple[str, ...] = ()  # a few of the works, in plain words
+    omitted_trips: float = 0.0  # for want of a route
 
 
 @keywords_of(LoadCall)
@@ -39,6 +49,10 @@ def load(call: LoadCall) -> Loaded:
         return _replace_works(call)
     files = {name: getattr(call, name) for name in ("works", *_NETWORK_FILES)}
     city = load_city(call.path, **files, options=call)
+    if call.omit_unroutable:
+        if Path(call.omit_unroutable).resolve() in (file.resolve() for file in city.files):
+            raise InputError("--omit-unroutable names a file to write; give one that is no input.")
+        write_file(Path(call.omit_unroutable), table_as_csv(Omitted._fields, city.omitted))
     name = _default_name(Path(call.path).resolve()) if call.name is None else call.name
     if not call.check:
         with open_store(call.progress) as store:
@@ -91,4 +105,17 @@ def _summary(name: str, city: City, *, stored: bool) -> Loaded:
         assumptions=city.assumptions,
         warnings=city.warnings,
         stored=stored,
+        understood=tuple(describe(work, network) for work in _sample(city.works)),
+        omitted_trips=sum(pair.trips for pair in city.omitted),
     )
+
+
+def _sample(works: Sequence[Work]) -> list[Work]:
+    """The first of each kind, so that a misread column shows."""
+    kinds: dict[object, int] = {}
+    for at, work in enumerate(works):
+        shares = {math.ceil(each.capacity_factor) for each in work.restrictions}
+        filled = tuple(bool(value) for value in vars(work).values())
+        kinds.setdefault((frozenset(shares), filled), at)
+    chosen = list(dict.fromkeys([*kinds.values(), *range(len(works))]))[:_DESCRIBED]
+    return [works[at] for at in sorted(chosen)]

@@ -1,12 +1,11 @@
 """Writing a stored plan to a file."""
 
 import json
-import os
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from roadmaint.api.connection import open_store
+from roadmaint.api.files import write_file
 from roadmaint.errors import InputError
 from roadmaint.exports.events import as_calendar
 from roadmaint.exports.features import as_geojson
@@ -25,7 +24,7 @@ def write_report(plan: str, output: Path | str, *, progress: Progress = SILENT) 
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path} must end in .html. For a PDF, print that page from a browser.")
     with open_store(progress) as store:
-        return _write(path, plan_page(store, plan, offline=True).encode())
+        return write_file(path, plan_page(store, plan, offline=True).encode())
 
 
 def export(plan: str, output: Path | str, *, progress: Progress = SILENT) -> Path:
@@ -41,18 +40,4 @@ def export(plan: str, output: Path | str, *, progress: Progress = SILENT) -> Pat
     if path.suffix.lower() not in formats:
         raise InputError(f"{path} has no known ending. The formats are {listing(list(formats))}.")
     with open_store(progress) as store:
-        return _write(path, formats[path.suffix.lower()](store, store.read_plan(plan)))
-
-
-def _write(path: Path, content: bytes) -> Path:
-    """A file that is already there is replaced whole or not at all."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"Can't write {path}: {error.strerror}.") from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
-    return path
+        return write_file(path, formats[path.suffix.lower()](store, store.read_plan(plan)))

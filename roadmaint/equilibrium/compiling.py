@@ -47,7 +47,7 @@ def _one_road() -> Network:
     one, start, end = np.ones(1), np.zeros(1, dtype=np.int32), np.ones(1, dtype=np.int32)
     return Network(
         Nodes(("1", "2"), np.ones(2, dtype=np.bool_), np.zeros(2), np.zeros(2)),
-        Links(("1",), start, end, one, one, one, one, one, one, ("",), ((),)),
+        Links(("1",), start, end, one, one, one, one, one, one, one, ("",), ((),)),
         Demand(start, end, one),
     )
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
@@ -16,11 +17,16 @@ _WIDEST_COLUMN = 50
 
 
 def as_csv(store: Store, plan: Plan) -> bytes:
+    rows = _schedule(store, plan)
+    return table_as_csv(rows[0], (row.values() for row in rows))
+
+
+def table_as_csv(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> bytes:
     """With a byte-order mark, without which Excel misreads accents."""
-    rows, text = _schedule(store, plan), io.StringIO()
+    text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(rows[0])
-    writer.writerows([_inert(value) for value in row.values()] for row in rows)
+    writer.writerow(headings)
+    writer.writerows(map(_inert, row) for row in rows)
     return text.getvalue().encode("utf-8-sig")
 
 

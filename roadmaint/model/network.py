@@ -6,6 +6,7 @@ import numpy as np
 
 from roadmaint.model.arrays import Flags, Floats, Ints
 
+REVERSE = ":reverse"  # ends the id of a two-way road's second direction
 HOURS_PER_UNIT = {"seconds": 1 / 3600, "minutes": 1 / 60, "centihours": 1 / 100, "hours": 1.0}
 
 
@@ -35,6 +36,7 @@ class Links:
     power: Floats
     length: Floats
     toll: Floats
+    lanes: Floats  # NaN where unknown
     names: tuple[str, ...]  # street names; "" where unknown
     geometry: tuple[tuple[float, ...], ...]  # x0, y0, x1, y1, …; () where unknown
 

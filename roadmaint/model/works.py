@@ -1,7 +1,8 @@
 """Road works, and what they do to links."""
 
+import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 
@@ -29,10 +30,21 @@ class Work:
     after: tuple[str, ...] = ()
     not_with: tuple[str, ...] = ()
     starts_with: tuple[str, ...] = ()
+    # Where the duration has a unit. `duration` then counts weeks, until a plan sets its stages.
+    duration_days: float | None = None
+    duration_text: str | None = None
 
     @property
     def closed_links(self) -> list[int]:
         return [each.link for each in self.restrictions if not each.capacity_factor]
+
+    def in_stages_of(self, stage_days: int) -> "Work":
+        days = self.duration_days
+        return self if days is None else replace(self, duration=whole_stages(days, stage_days))
+
+
+def whole_stages(days: float, stage_days: int) -> int:
+    return math.ceil(round(days / stage_days, 9)) or 1
 
 
 def combine(restrictions: Iterable[Restriction]) -> tuple[Restriction, ...]:

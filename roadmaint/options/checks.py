@@ -33,6 +33,11 @@ def positive(name: str, amount: float) -> None:
         raise InputError(f"{flag(name)} must be above 0.")
 
 
+def share(name: str, amount: float) -> None:
+    if not 0 < amount <= 1:
+        raise InputError(f"{flag(name)} must be above 0 and at most 1, such as 0.8, not {amount}.")
+
+
 def one_of(choices: Collection[str], name: str, choice: object) -> None:
     if choice not in choices:
         raise InputError(f"{flag(name)} must be {' or '.join(choices)}, not {choice!r}.")

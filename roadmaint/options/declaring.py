@@ -23,6 +23,7 @@ class Topic(Enum):
     DATES = "Dates"
     COSTS = "Costs"
     FILES = "Other files"
+    WORKS = "Reading works"
     LINKS = "Reading links"
     DEMAND = "Reading demand"
     EFFORT = "Time and machines"

@@ -1,10 +1,11 @@
 """What a user can say about their files. None leaves it to the files."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
-from roadmaint.options.checks import code_page, not_negative, positive
+from roadmaint.options.checks import code_page, not_negative, positive, share, whole_number
 from roadmaint.options.declaring import Call, Flag, Options, Topic
 
 Replace = Annotated[bool, Flag("Replace what already has this name.")]
@@ -71,6 +72,13 @@ class LinkOptions(Options):
         float | None,
         Flag("For links whose time is blank or infinite.", "TIME", Topic.LINKS, not_negative),
     ] = None
+    missing_speed: Annotated[
+        float | None, Flag("For links with a length but no speed.", "SPEED", Topic.LINKS, positive)
+    ] = None
+    missing_capacity: Annotated[
+        float | None,
+        Flag("For each lane of links whose capacity is blank.", "N", Topic.LINKS, positive),
+    ] = None
     zero_capacity: Annotated[
         Literal["closed", "unlimited"] | None,
         Flag("What a capacity of 0 means.", topic=Topic.LINKS),
@@ -95,6 +103,14 @@ class DemandOptions(Options):
     sum_duplicates: Annotated[
         bool, Flag("Add up demand rows for the same pair.", topic=Topic.DEMAND)
     ] = False
+    omit_unroutable: Annotated[
+        Path | str | None,
+        Flag("Leave out trips that have no route, and list them in FILE.", "FILE", Topic.DEMAND),
+    ] = None
+    matrix_rows: Annotated[
+        Literal["origins", "destinations"] | None,
+        Flag("What the rows of a matrix are.", topic=Topic.DEMAND),
+    ] = None
     matrix: Annotated[
         str | None, Flag("The matrix to read from an OMX file.", "NAME", Topic.DEMAND)
     ] = None
@@ -104,7 +120,41 @@ class DemandOptions(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class LoadOptions(TextOptions, LinkOptions, DemandOptions):
+class WorksOptions(Options):
+    """For a list of works."""
+
+    column: Annotated[
+        Sequence[str],
+        Flag(
+            "Read HEADING as the column NAME, or ignore it. May be repeated.",
+            "NAME=HEADING",
+            Topic.WORKS,
+        ),
+    ] = ()
+    mapping: Annotated[
+        Path | str | None, Flag("Headings, words and rows to skip, in TOML.", "FILE", Topic.WORKS)
+    ] = None
+    default_closure: Annotated[
+        str | None,
+        Flag("For rows that give no severity, such as 'lane closure'.", "WORDS", Topic.WORKS),
+    ] = None
+    default_lanes: Annotated[
+        int | None,
+        Flag("For links whose lanes are unknown.", "N", Topic.WORKS, whole_number(1, 99)),
+    ] = None
+    open_lane_capacity: Annotated[
+        float,
+        Flag(
+            "The share of its usual traffic that a lane carries past works.",
+            "X",
+            Topic.WORKS,
+            share,
+        ),
+    ] = 0.8
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadOptions(TextOptions, WorksOptions, LinkOptions, DemandOptions):
     """All that the loaders go by."""
 
 

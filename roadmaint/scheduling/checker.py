@@ -14,6 +14,7 @@ _SLACK = 1e-8  # relative, for sums of fractions
 
 def violations(works: Sequence[Work], limits: Limits, starts: Mapping[str, int]) -> list[str]:
     """Each broken rule, in words. `starts` gives each work's first stage."""
+    works = [work.in_stages_of(limits.stage_days) for work in works]
     spans = {w.id: range(starts[w.id], starts[w.id] + w.duration) for w in works if w.id in starts}
     placed = [work for work in works if work.id in spans]
     found = [f"{work.id} is not in the schedule." for work in works if work.id not in spans]

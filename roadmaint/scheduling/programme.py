@@ -44,7 +44,8 @@ class Programme:
     @classmethod
     def of(cls, works: Sequence[Work], limits: Limits, objective: Objective) -> "Programme":
         """Over the given stages; failing that, over so many that more could not help."""
-        programme = cls(tuple(works), limits, objective, limits.stages or 0)
+        staged = tuple(work.in_stages_of(limits.stage_days) for work in works)
+        programme = cls(staged, limits, objective, limits.stages or 0)
         if limits.stages:
             return programme
         settled = max(max(programme.constraints.first) - 1, *programme.special_stages, 0)

@@ -16,7 +16,10 @@ from roadmaint.address import Address
 from roadmaint.errors import StoreError
 from roadmaint.store.failures import explained
 
-FORMAT = 1
+# The newest that this code reads. A store stays at the first until it holds something that needs
+# a later one, so that a release which shares it goes on working for as long as it can.
+FORMAT = 2
+FIRST_FORMAT = 1
 OLDEST_SERVER = (5, 26)
 CONNECT_SECONDS = 5
 SET_UP_ATTEMPTS = 5
@@ -114,7 +117,7 @@ class Database:
     def exclusive(self) -> Iterator[Transaction]:
         """A write transaction that no other exclusive one overlaps, from any process."""
         with self.transaction(write=True) as transaction:
-            transaction.run("write/lock-store", format=FORMAT)
+            transaction.run("write/lock-store", format=FIRST_FORMAT)
             yield transaction
 
     def run(self, name: str, /, **parameters: Any) -> list[Row]:
@@ -175,7 +178,7 @@ class Database:
     def _set_up(self) -> None:
         for name in ("store-constraint", "part-index", "await-index"):
             self.run(f"schema/{name}")
-        self.run("write/lock-store", format=FORMAT)  # last, as it marks the store ready
+        self.run("write/lock-store", format=FIRST_FORMAT)  # last, as it marks the store ready
 
 
 def check_versions(server: str, store_format: int | None) -> None:

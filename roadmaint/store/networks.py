@@ -170,6 +170,7 @@ def _staged_works(
 ) -> Iterator[parts.StagedPart]:
     """Works are a part of their own, so that they can be replaced without the network."""
     with parts.staging(database, network_revision=network_revision) as part:
+        part.format = tables.format_for(works)
         restricted = (each.link for work in works for each in work.restrictions)
         links = parts.keys_of(database, network_revision, "links", restricted)
         keys = part.members("works", "Work", tables.work_rows(works), len(works), network=name)

@@ -17,7 +17,7 @@ from typing import Any
 
 from roadmaint.errors import StoreError
 from roadmaint.progress import SILENT, Progress
-from roadmaint.store.database import Database, Row, Transaction
+from roadmaint.store.database import FIRST_FORMAT, Database, Row, Transaction
 
 BATCH = 20_000
 # Another user's lease may be invisible to us, so only a long silence shows that its writer died.
@@ -47,6 +47,7 @@ class StagedPart:
         self._database = database
         self._progress = progress
         self._shares = shares
+        self.format = FIRST_FORMAT  # the oldest that can hold it
         self._labels: dict[str, str] = {}  # by table, under its full name
 
     def write(
@@ -87,6 +88,8 @@ class StagedPart:
         """Make the part current. Needs the store's lock."""
         self._touch(transaction)
         transaction.run("write/publish-head", revision=self.revision, label=label, fields=fields)
+        if self.format > FIRST_FORMAT:
+            transaction.run("write/raise-format", format=self.format)
         for part, public in self._labels.items():
             transaction.run("write/publish-members", part=part, label=public)
 

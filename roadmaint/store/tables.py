@@ -16,8 +16,9 @@ from roadmaint.store.values import from_properties, graph_ids, to_properties
 
 _SLICE = 100_000  # pairs turned into Python's numbers at a time
 
+_SINCE_FORMAT_2 = ("duration_days",)
 # In the order of read/links.cypher.
-LINK_NUMBERS = ("capacity", "free_flow_time", "b", "power", "length", "toll")
+LINK_NUMBERS = ("capacity", "free_flow_time", "b", "power", "length", "toll", "lanes")
 
 
 def node_rows(nodes: Nodes) -> Iterator[Row]:
@@ -35,6 +36,7 @@ def link_rows(links: Links, node_keys: Sequence[str]) -> Iterator[tuple[str, str
     for i, link in enumerate(graph_ids(links.ids)):
         fields = {name: column[i] for name, column in numbers.items()}
         fields |= {"id": link, "position": i, "name": links.names[i] or None}
+        fields["lanes"] = None if math.isnan(fields["lanes"]) else fields["lanes"]
         fields["geometry"] = [float(value) for value in links.geometry[i]] or None
         yield node_keys[tails[i]], node_keys[heads[i]], fields
 
@@ -45,6 +47,10 @@ def demand_rows(demand: Demand, zones: Ints) -> Iterator[tuple[int, int, float]]
         some = slice(first, first + _SLICE)
         ends = (np.searchsorted(zones, end[some]) for end in (demand.origin, demand.destination))
         yield from zip(*(column.tolist() for column in (*ends, demand.trips[some])), strict=True)
+
+
+def format_for(works: Sequence[Work]) -> int:
+    return 2 if any(getattr(work, name) for work in works for name in _SINCE_FORMAT_2) else 1
 
 
 def work_rows(works: Sequence[Work]) -> Iterator[Row]:

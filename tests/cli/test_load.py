@@ -59,3 +59,17 @@ def test_a_check_warns_of_a_work_that_plan_would_refuse(tmp_path):
     (warning,) = document("load", EXAMPLE, "--works", works, "--check")["warnings"]
     assert "A" in warning
     assert "--cut-off-penalty" in warning
+
+
+def test_load_ends_with_what_it_understood_and_lists_the_trips_left_out(no_networks, tmp_path):
+    demand = write(tmp_path / "demand.csv", "origin,destination,trips", "1,2,90", "2,1,10")
+    works = write(tmp_path / "works.csv", "Ref,From,To,Duration (days)", "RW-7,5,9,10")
+    lost = tmp_path / "lost.csv"
+    said = printed("load", EXAMPLE, "--demand", demand, "--works", works, "--omit-unroutable", lost)
+    assert said.endswith("  RW-7 closes 5 → 9 for 10 days.\n")
+    assert lost.read_text(encoding="utf-8-sig").split() == ["origin,destination,trips", "2,1,10.0"]
+    for days, stages in ((7, 2), (1, 10), (14, 1)):
+        plan = document("plan", "-V", 1, "--start", "2027-03-01", "--stage-days", days)
+        assert len(plan["stages"]) == stages
+    (row,) = document("query", "MATCH (s:RoadmaintStore) RETURN s.format AS format")["rows"]
+    assert row["format"] == 2

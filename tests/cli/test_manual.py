@@ -1,6 +1,7 @@
 """The README and the page on commands, against the commands themselves."""
 
 import re
+import runpy
 import shutil
 from pathlib import Path
 
@@ -54,3 +55,8 @@ def test_the_readmes_example_runs_as_typed(no_networks, tmp_path, monkeypatch):
     for command in re.findall(r"^roadmaint ((?:load|plan|query) .*)", README, re.MULTILINE):
         printed(*command.split())
     assert document("show", "spring")["status"] == "optimal"
+
+
+def test_the_listed_headings_are_those_that_are_read():
+    page = runpy.run_path(str(ROOT / "tools" / "list_headings.py"))["page"]()
+    assert (ROOT / "docs" / "headings.md").read_text(encoding="utf-8") == page

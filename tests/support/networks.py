@@ -28,6 +28,7 @@ def make_network(links, demand, *, centroids=()):
             *(numbers(rows, column) for column in (2, 3, 4, 5)),
             length=np.zeros(len(rows)),
             toll=np.zeros(len(rows)),
+            lanes=np.full(len(rows), np.nan),
             names=("",) * len(rows),
             geometry=((),) * len(rows),
         ),

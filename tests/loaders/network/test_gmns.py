@@ -133,7 +133,7 @@ def test_lima_names_the_flag_that_mends_it():
         load_city(shared("data/gmns/lima"))
     city = load_city(shared("data/gmns/lima"), options=LoadOptions(length_unit="feet"))
     assert all(city.network.links.geometry)
-    assert city.warnings == ()
+    assert ["read as nodes" in warning for warning in city.warnings] == [True]
     assert 2 < total_cost(city) / city.network.demand.trips.sum() < 30  # minutes a trip
 
 

@@ -132,9 +132,10 @@ def test_a_stray_byte_does_not_garble_a_utf8_file(refusal):
     assert "line 3: not utf-8" in refusal(works="link,name\na,Café\n".encode() + b"b,\x92")
 
 
-def test_a_row_of_totals_is_no_link(refusal):
-    links = "id,from,to,capacity,fft\na,1,3,9,1\nb,2,1,9,1\nTotal,3,4,18,2"
-    assert "line 4: a row of totals" in refusal(links=links)
+def test_a_row_of_totals_is_no_link(load):
+    city = load(links="link_id,from,to,capacity,time\na,1,3,9,1\nb,2,1,9,1\nTotal,3,4,18,2")
+    assert city.network.links.ids == ("a", "b")
+    assert any("totals are skipped, on line 4" in note for note in city.assumptions)
 
 
 def test_the_decimal_flag_holds_for_a_file_with_tabs(load):
@@ -162,4 +163,4 @@ def test_a_percent_heading_is_applied_or_queried(load, refusal):
 
 
 def test_an_unknown_unit_is_warned_of(load):
-    assert "not converted" in load(works="link,duration (days)\na,14").warnings[0]
+    assert "not converted" in load(works="link,crews (FTE)\ne,14").warnings[0]

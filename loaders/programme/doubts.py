@@ -1,0 +1,127 @@
+"""Question works that are valid, but hard to believe."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from roadmaint.loaders.tables import units
+from roadmaint.loaders.tables.messages import MOST_OF_A_KIND, Notes
+from roadmaint.loaders.tables.schema import key
+from roadmaint.loaders.tables.table import Table
+from roadmaint.model.network import Network
+from roadmaint.model.reachability import RoadGraph
+from roadmaint.model.works import Work
+from roadmaint.wording import quote, quoted
+
+Rows = Mapping[str, list[int]]  # by work
+
+_NO_ID = {"tbc", "tbd", "tba", "na", "none", "new", "unknown", "pending", ""}
+_DROPPED = re.compile(r"cancell?ed|withdrawn|abandoned|revoked|refused|rejected|deleted", re.I)
+_RULE = re.compile(r"\b(?:after|before|with|follows?|until)\s+(\S+)", re.I)
+_HOURS = re.compile(r"\b(?:nights?|weekends?|off[ -]peak) (?:only|work\w*)|\bovernight\b", re.I)
+_SYMBOLS = {"gbp": "£", "eur": "€", "usd": "$"}
+
+
+def question(
+    table: Table, works: Sequence[Work], rows_of: Rows, network: Network, notes: Notes
+) -> None:
+    """Raises the table's errors, and only then looks at what needs whole works."""
+    _shared_ids(table, rows_of, notes)
+    _unread_cells(table, rows_of, notes)
+    _money(table, notes)
+    table.problems.check()
+    _durations(table, works, notes)
+    idle = [
+        work.id
+        for work in works
+        if all(each.capacity_factor == 1 and not each.extra_time for each in work.restrictions)
+    ]
+    if idle:
+        notes.warnings.append(
+            f"{table.path}: works that leave all capacity and add no time: {quoted(idle)}."
+        )
+    _cut_offs(table, works, rows_of, network, notes)
+
+
+def _at(table: Table, row: int) -> str:
+    return table.problems.at(int(table.lines[row]))
+
+
+def _shared_ids(table: Table, rows_of: Rows, notes: Notes) -> None:
+    found, spelt = [], dict[str, str]()
+    for work, rows in rows_of.items():
+        names = list(dict.fromkeys(filter(None, (table.cell("name", row) for row in rows))))
+        if len(rows) > 1 and key(work) in _NO_ID and len(names) != 1:
+            table.error(rows[1], f"{quote(work)} is the id of several rows; give each work its own")
+        elif len(names) > 1:
+            found.append(
+                f"{_at(table, rows[1])}: the rows of work {quote(work)} are named {quoted(names)}, "
+                "and are taken as one work. If they are not, give each its own id."
+            )
+        if (other := spelt.setdefault(work.casefold().replace(" ", ""), work)) != work:
+            found.append(f"{_at(table, rows[0])}: {quoted([other, work])} are taken as two works.")
+    notes.warnings += _first_few(found)
+
+
+def _unread_cells(table: Table, rows_of: Rows, notes: Notes) -> None:
+    """Free text is not read, so say where it seems to hold a rule."""
+    found = []
+    for name in (name for name in table.unread if not table.is_ignored(name)):
+        heading, texts = quote(table.headings[name]), table.texts(name)
+        for row in (row for row, text in enumerate(texts) if _DROPPED.fullmatch(text)):
+            table.error(
+                row,
+                f"{heading} is {quote(texts[row])}, but the work would be planned; delete the row, "
+                "skip such rows with --mapping, or give --column ignore=HEADING",
+            )
+        for work, rows in rows_of.items():
+            text = texts[rows[0]]
+            others = {word.rstrip(".,;)") for word in (text, *_RULE.findall(text))} - {work}
+            if _HOURS.search(text) or any(o in rows_of and not o.isdecimal() for o in others):
+                found.append(
+                    f"{_at(table, rows[0])}: {quote(text)} under {heading} may be a rule, "
+                    "and is not read."
+                )
+    notes.warnings += _first_few(found)
+
+
+def _money(table: Table, notes: Notes) -> None:
+    texts = [table.headings.get("cost", ""), *table.distinct("cost")]
+    signs = {sign.lower() for text in texts for sign in units.CURRENCY.findall(text)}
+    signs -= {"$"} if signs & {"cad", "aud", "nzd"} else set()
+    if len(currencies := sorted({_SYMBOLS.get(sign, sign) for sign in signs})) > 1:
+        table.problems.add(0, f"cost mixes the currencies {quoted(currencies)}; convert it to one")
+    if (unit := table.unit("cost")) in ("thousands", "millions"):
+        notes.warnings.append(
+            f"{table.path}: {quote(texts[0])} is in {unit}, and is stored in whole units. "
+            "Give --budget in whole units too."
+        )
+
+
+def _durations(table: Table, works: Sequence[Work], notes: Notes) -> None:
+    filled = {text for text in table.distinct("duration") if text}
+    bare = sorted(text for text in filled if not units.split(text, "span")[1])
+    if bare and table.unit("duration") is None and any(work.duration_days for work in works):
+        notes.warnings.append(
+            f"{table.path}: durations with no unit count stages: {quoted(bare)}. Others have one."
+        )
+    if any("working day" in (work.duration_text or "") for work in works):
+        notes.assumptions.append("Five working days take a week.")
+
+
+def _cut_offs(
+    table: Table, works: Sequence[Work], rows_of: Rows, network: Network, notes: Notes
+) -> None:
+    if not any(work.closed_links for work in works):
+        return
+    graph = RoadGraph(network)
+    for work in (works[at] for at in graph.cutting([work.closed_links for work in works])):
+        notes.warnings.append(
+            f"{_at(table, rows_of[work.id][0])}: work {quote(work.id)} "
+            f"leaves no route for {graph.describe(graph.cut_off(work.closed_links))}. `plan` will "
+            "refuse it unless it keeps some capacity, or --cut-off-penalty prices the lost trips."
+        )
+
+
+def _first_few(warnings: list[str]) -> list[str]:
+    more = len(warnings) - MOST_OF_A_KIND
+    return warnings[:MOST_OF_A_KIND] + [f"… and {more:,} more like that."] * (more > 0)

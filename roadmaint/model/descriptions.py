@@ -1,0 +1,62 @@
+"""Works in plain words."""
+
+from collections.abc import Sequence
+
+from roadmaint.model.network import Network
+from roadmaint.model.works import Restriction, Work
+from roadmaint.wording import counted, listing
+
+
+def describe(work: Work, network: Network) -> str:
+    """RW-7 closes High Street both ways for 3 weeks."""
+    alike: dict[Restriction, list[int]] = {}
+    for each in work.restrictions:
+        effect = Restriction(
+            0, round(each.capacity_factor, 2) or each.capacity_factor, each.extra_time
+        )
+        alike.setdefault(effect, []).append(each.link)
+    effects = [_effect(one, place(links, network), network) for one, links in alike.items()]
+    who = f"{work.id} ({work.name})" if work.name else work.id
+    length = work.duration_text or counted(work.duration, "stage")
+    return ", ".join([f"{who} {listing(effects, most=4)} for {length}", *_rules(work)]) + "."
+
+
+def place(links: Sequence[int], network: Network) -> str:
+    """By street where the links have names, and else by their ends."""
+    nodes, table = network.nodes.ids, network.links
+    ends = {link: (nodes[table.tail[link]], nodes[table.head[link]]) for link in links}
+    pairs = set(ends.values())
+    both = all(pair[::-1] in pairs for pair in pairs)
+    names = [
+        table.names[link] or (" – ".join(sorted(pair)) if both else " → ".join(pair))
+        for link, pair in ends.items()
+    ]
+    streets = listing(list(dict.fromkeys(names)), most=4)
+    if both:
+        return f"{streets} both ways"
+    named = len(links) == 1 and table.names[links[0]]
+    return f"{streets} from {' to '.join(ends[links[0]])}" if named else streets
+
+
+def _effect(effect: Restriction, where: str, network: Network) -> str:
+    added = f"{effect.extra_time:g} {network.time_unit}"
+    if not effect.capacity_factor:
+        return f"closes {where}"
+    if effect.capacity_factor == 1:
+        return f"adds {added} on {where}" if effect.extra_time else f"leaves {where} as it is"
+    also = f" and adds {added}" if effect.extra_time else ""
+    return f"leaves {effect.capacity_factor:.0%} of the capacity{also} on {where}"
+
+
+def _rules(work: Work) -> list[str]:
+    windows = (("not before", work.earliest_start), ("ending by", work.latest_end))
+    ties = (
+        ("after", work.after),
+        ("never with", work.not_with),
+        ("starting with", work.starts_with),
+    )
+    return [
+        *(f"{words} {'stage ' * isinstance(when, int)}{when}" for words, when in windows if when),
+        *(f"{words} {listing(others, most=4)}" for words, others in ties if others),
+        *([f"at a cost of {work.cost:,.0f}"] if work.cost else []),
+    ]
