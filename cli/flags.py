@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import MISSING
+from datetime import date
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, get_args, get_origin
@@ -65,6 +66,8 @@ def _typed_as(option: Declared) -> Any:
     kinds = (option.type, *get_args(option.type))
     if any(get_origin(kind) is Sequence for kind in kinds):
         return list[str] | None
+    if date in kinds:
+        return str
     return next((kind for kind in (Path, bool, int, float) if kind in kinds), str)
 
 

@@ -1,4 +1,4 @@
-"""`demo`, `plan` and `evaluate`: the commands that store a plan."""
+"""`demo`, `plan`, `evaluate` and `why`: the commands that cost schedules."""
 
 from typing import TYPE_CHECKING, Annotated
 
@@ -7,9 +7,9 @@ from typer import Option
 import roadmaint
 from roadmaint.cli import flags
 from roadmaint.cli.output import print_json, say, shown_progress
-from roadmaint.cli.plan_text import print_plan, print_sweep
+from roadmaint.cli.plan_text import print_plan, print_sweep, print_why
 from roadmaint.options.declaring import Topic
-from roadmaint.options.planning import EvaluateCall, PlanCall
+from roadmaint.options.planning import EvaluateCall, PlanCall, WhyCall
 
 if TYPE_CHECKING:
     from roadmaint import Plan, Variant
@@ -49,10 +49,23 @@ def plan(keywords: flags.Keywords, sweep: _Sweep = False, as_json: flags.Json = 
 def evaluate(
     keywords: flags.Keywords, time_limit: _Ignored = None, as_json: flags.Json = False
 ) -> None:
-    """Cost your own schedule, list the rules that it breaks, and store it as a plan."""
+    """Cost the bookings or your own schedule, list the rules broken, and store a plan."""
     with shown_progress() as progress:
         result = roadmaint.evaluate(progress=progress, **keywords)
     present(result, as_json=as_json)
+
+
+@flags.flags_of(WhyCall)
+def why(keywords: flags.Keywords, as_json: flags.Json = False) -> None:
+    """Show what each other start of a work would cost, or the rule against it."""
+    from roadmaint.model.documents import fields
+
+    with shown_progress() as progress:
+        answer = roadmaint.why(progress=progress, **keywords)
+    if as_json:
+        print_json(fields(answer) | {"starts": list(map(fields, answer.starts))})
+    else:
+        print_why(answer)
 
 
 def present(result: "Plan", variants: "list[Variant] | None" = None, *, as_json: bool) -> None:

@@ -1,27 +1,32 @@
 """Plans, sweeps and comparisons for people to read."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 from roadmaint.cli.output import print_table, say
-from roadmaint.wording import amount, counted
+from roadmaint.wording import amount, counted, listing
 
 if TYPE_CHECKING:
     from datetime import date
 
-    from roadmaint import Comparison, Plan, Variant
+    from roadmaint import Comparison, Plan, Variant, Why
+    from roadmaint.model.plan import Move
 
 _STATUS = {
     "optimal": "optimal (proved)",
     "feasible": "feasible (not proved the best)",
     "infeasible": "infeasible (it breaks rules)",
 }
+_CHANGES = ("moved", "added", "dropped", "lengthened", "shortened")
 
 
 def print_plan(plan: "Plan") -> None:
     say(f"Plan {plan.name}, on network {plan.network}: {_STATUS[plan.status]}")
     if plan.outdated:
         say("It is out of date: its network or works have since been replaced.")
+    if plan.has_bookings:
+        _print_moves(plan)
     say("")
     stages, outside = plan.stages, plan.relative_gap is None
     # Costs from outside are in a unit of the user's own.
@@ -42,25 +47,60 @@ def print_plan(plan: "Plan") -> None:
     print_table(list(columns), zip(*columns.values(), strict=True), right=right)
     say("", *_summary(plan))
     if plan.violations:
-        say("", "Rules broken:", *(f"  {violation}" for violation in plan.violations))
+        excused = " by works that can't move" * (plan.status != "infeasible")
+        say("", f"Rules broken{excused}:", *(f"  {violation}" for violation in plan.violations))
+
+
+def _print_moves(plan: "Plan") -> None:
+    if plan.booked_saving is None:
+        say("As booked, the works would cut trips off, so no saving is given.")
+    elif plan.moves and plan.booked_delay is not None:
+        share = f" ({abs(plan.booked_saving / plan.booked_delay):.1%})" if plan.booked_delay else ""
+        what = "Saving" if plan.booked_saving >= 0 else "Extra delay"
+        say(f"{what} against the bookings: {_priced(plan, abs(plan.booked_saving))}{share}")
+    say(f"{counted(len(plan.moves), 'work')} to move" if plan.moves else "No work moves.")
+    if plan.moves:
+        say("")
+        print_table(("Work", "Name", "Booked", "Planned"), map(_move_row, plan.moves))
+    if new := [slot for slot in plan.slots if not slot.booked_start]:
+        placed = [f"{slot.work} ({_when(slot.start, slot.start_date)})" for slot in new]
+        say("", f"Newly booked: {listing(placed)}")
+    if plan.left_out:
+        say("", f"Left out, as booked outside these stages: {counted(len(plan.left_out), 'work')}")
+
+
+def _move_row(move: "Move") -> tuple[str, ...]:
+    return (
+        move.work,
+        move.name,
+        _when(move.from_stage, move.from_date),
+        _when(move.to_stage, move.to_date),
+    )
+
+
+def _quantity(plan: "Plan", value: float) -> str:
+    if plan.relative_gap is None:
+        return amount(value)
+    return f"{amount(plan.hours(value))} vehicle-hours"
+
+
+def _priced(plan: "Plan", value: float) -> str:
+    money = plan.money(value)
+    return _quantity(plan, value) + ("" if money is None else f", worth {amount(money)}")
 
 
 def _summary(plan: "Plan") -> list[str]:
-    def quantity(value: float) -> str:
-        if plan.relative_gap is None:
-            return amount(value)
-        return f"{amount(plan.hours(value))} vehicle-hours"
-
-    def priced(value: float) -> str:
-        money = plan.money(value)
-        return quantity(value) + ("" if money is None else f", worth {amount(money)}")
-
+    quantity, priced = partial(_quantity, plan), partial(_priced, plan)
     by_total = plan.objective == "total"
     lines = [f"Total cost: {quantity(plan.total_cost)}"] if by_total else []
     lines.append(f"Total delay: {priced(plan.total_delay)}")
     before = plan.file_order_cost if by_total else plan.file_order_delay
     if plan.omits_trips:
         lines.append("That leaves out the trips cut off, so no saving is given.")
+    elif plan.has_bookings:
+        lines += (
+            [f"As booked: {priced(plan.booked_delay)}"] if plan.booked_delay is not None else []
+        )
     elif before is None or plan.saving is None:
         lines.append("Taking the works in file order gives no schedule.")
     else:
@@ -103,37 +143,76 @@ def print_sweep(plan: "Plan", variants: Sequence["Variant"]) -> None:
 
 def print_comparison(comparison: "Comparison") -> None:
     plans = first, second = comparison.first, comparison.second
-    if all(plan.relative_gap is None for plan in plans):
-        heading, delays = "Delay", [plan.total_delay for plan in plans]
-        saved = amount(abs(comparison.saving))
-    else:
-        heading, delays = "Delay (vehicle-hours)", [plan.hours(plan.total_delay) for plan in plans]
-        saved = f"{amount(abs(comparison.saving_hours))} vehicle-hours"
+    outside = all(plan.relative_gap is None for plan in plans)
+    heading = "Delay" if outside else "Delay (vehicle-hours)"
     rows = [
         ("Status", *(plan.status for plan in plans)),
         ("Stages", *(str(len(plan.stages)) for plan in plans)),
-        (heading, *map(amount, delays)),
+        (heading, *(amount(p.total_delay if outside else p.hours(p.total_delay)) for p in plans)),
         ("Rules broken", *(str(len(plan.violations)) for plan in plans)),
     ]
     print_table(("", first.name, second.name), rows, right=" >>")
-    verb = "saves" if comparison.saving >= 0 else "adds"
-    line = f"{second.name} {verb} {saved}"
-    if comparison.saving_percent is not None:
-        line += f" ({abs(comparison.saving_percent):.1f}%)"
-    if comparison.saving_money is not None:
-        line += f", worth {amount(abs(comparison.saving_money))},"
-    say("", f"{line} against {first.name}.", f"{counted(len(comparison.moved), 'work')} moved.")
-    if comparison.moved:
+    say("")
+    if (saving := comparison.saving) is not None:
+        saved = (
+            amount(abs(saving)) if outside else f"{amount(abs(first.hours(saving)))} vehicle-hours"
+        )
+        line = f"{second.name} {'saves' if saving >= 0 else 'adds'} {saved}"
+        if comparison.saving_percent is not None:
+            line += f" ({abs(comparison.saving_percent):.1f}%)"
+        if comparison.saving_money is not None:
+            line += f", worth {amount(abs(comparison.saving_money))},"
+        say(f"{line} against {first.name}.")
+    changes = {name: getattr(comparison, name) for name in _CHANGES}
+    counts = [
+        f"{len(found)} {name}" for name, found in changes.items() if found and name != "moved"
+    ]
+    say(", ".join([f"{counted(len(comparison.moved), 'work')} moved", *counts]) + ".")
+    rows = [
+        (*_move_row(each), name)
+        if name in _CHANGES[:3]
+        else (
+            each.work,
+            each.name,
+            f"{each.from_length} {each.unit}",
+            f"{each.to_length} {each.unit}",
+            name,
+        )
+        for name, found in changes.items()
+        for each in found
+    ]
+    if rows:
         say("")
-        moves = [
-            (move.work, _when(move.from_stage, move.from_date), _when(move.to_stage, move.to_date))
-            for move in comparison.moved
-        ]
-        print_table(("Work", f"Starts in {first.name}", f"Starts in {second.name}"), moves)
+        print_table(("Work", "Name", f"In {first.name}", f"In {second.name}", "Change"), rows)
+
+
+def print_why(answer: "Why") -> None:
+    from roadmaint.model.network import HOURS_PER_UNIT
+
+    who = f"{answer.work} ({answer.name})" if answer.name else answer.work
+    say(f"{who} in plan {answer.plan}, with all other works held still:", "")
+    found, hours = answer.starts, HOURS_PER_UNIT[answer.time_unit]
+    columns = {"Start": [_when(each.start, each.start_date) for each in found]}
+    if any(each.option for each in found):
+        columns["Option"] = [each.option or "" for each in found]
+        columns["Extra cost"] = [_signed(each.extra_cost or 0) for each in found]
+    columns["Extra delay (vehicle-hours)"] = [
+        "planned"
+        if each.planned
+        else "-"
+        if each.extra_delay is None
+        else _signed(hours * each.extra_delay)
+        for each in found
+    ]
+    right = " ".ljust(len(columns), ">")
+    columns["Meets"] = [listing(each.meets, most=6) for each in found]
+    if any(each.rules for each in found):
+        columns["Ruled out because"] = [each.rules[0] if each.rules else "" for each in found]
+    print_table(list(columns), zip(*columns.values(), strict=True), right=right)
 
 
 def _when(stage: int | None, day: "date | None") -> str:
-    return "-" if stage is None else f"stage {stage}" + (f", {day}" if day else "")
+    return f"{day:%a} {day}" if day else f"stage {stage}" if stage else "-"
 
 
 def _signed(value: float) -> str:

@@ -1,6 +1,8 @@
 """`query`."""
 
 import json
+import re
+from datetime import date
 from typing import Annotated, Any
 
 from typer import Argument, Option
@@ -18,7 +20,9 @@ def query(
     ] = None,
     param: Annotated[
         list[str] | None,
-        Option(metavar="NAME=VALUE", help="In your own Cypher, a value is JSON if it can be."),
+        Option(
+            metavar="NAME=VALUE", help="In your own Cypher, a value is a date or JSON if it can be."
+        ),
     ] = None,
     as_json: flags.Json = False,
 ) -> None:
@@ -55,6 +59,8 @@ def _split(text: str) -> tuple[str, str]:
 
 def _value(text: str) -> Any:
     try:
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+            return date.fromisoformat(text)
         return json.loads(text, parse_constant=str)
     except ValueError:
         return text

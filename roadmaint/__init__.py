@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from roadmaint.api.planning import plan
     from roadmaint.api.publishing import export, write_report
     from roadmaint.api.variants import Variant, sweep
+    from roadmaint.api.why import Why, why
     from roadmaint.errors import (
         ConvergenceError,
         InputError,
@@ -43,6 +44,7 @@ __all__ = [
     "Stage",
     "StoreError",
     "Variant",
+    "Why",
     "assign",
     "best_set",
     "compare",
@@ -57,6 +59,7 @@ __all__ = [
     "query",
     "show",
     "sweep",
+    "why",
     "write_report",
 ]
 
@@ -71,6 +74,7 @@ _HOMES = {
     "api.planning": "plan",
     "api.publishing": "export write_report",
     "api.variants": "Variant sweep",
+    "api.why": "Why why",
     "errors": "ConvergenceError InputError NoScheduleError RoadmaintError StoreError",
     "model.plan": "Plan Stage",
     "progress": "Progress",

@@ -43,6 +43,7 @@ FITTING = 0.08  # of all the search's time, for its estimates
 LEAST_ANNEALING = 0.15  # of the time that costing takes
 KEPT_TO_RECOMBINE, KEPT_TO_RECOMBINE_MOST_SECONDS = 0.02, 5.0
 RECOMBINING = 0.5
+RETURNING = 0.8  # works whose moves save nothing
 
 # `plan --sweep`: for the plan that is stored.
 OWN_PLAN = 0.4

@@ -5,9 +5,12 @@ MATCH (plan:RoadmaintPart:Plan {name: $plan})-[:HAS_STAGE {roadmaint: true}]->(s
       -[:INCLUDES {roadmaint: true}]->(work)
 WITH plan, work, min(stage.number) AS first, max(stage.number) AS last,
      min(stage.start_date) AS start_date, max(stage.end_date) AS end_date
-ORDER BY first, last, work.position
-RETURN work.id AS work, work.name AS name, first AS start, last AS end, start_date, end_date,
-       work.crews AS crews, work.cost AS cost,
+OPTIONAL MATCH (plan)-[slot:SCHEDULES {roadmaint: true}]->(work)
+WITH * ORDER BY first, last, work.position
+RETURN work.id AS work, work.name AS name, first AS start, last AS end,
+       coalesce(slot.start_date, start_date) AS start_date,
+       coalesce(slot.end_date, end_date) AS end_date, work.crews AS crews,
+       coalesce(slot.cost, work.cost) AS cost,
        COLLECT {
          MATCH (impact)-[:OF {roadmaint: true}]->(work)
          WHERE impact.part = plan.revision + '/impacts'

@@ -18,6 +18,7 @@ from roadmaint.loaders.tables.skipping import apply_vocabulary, skip_totals
 from roadmaint.loaders.tables.table import Table
 from roadmaint.loaders.tables.unread import account_for_unread
 from roadmaint.options.loading import LoadOptions
+from roadmaint.wording import quote
 
 
 class Source(NamedTuple):
@@ -34,6 +35,11 @@ def read_source(path: Path, schema: Schema, options: LoadOptions, notes: Notes) 
     if schema.vocabulary:
         apply_vocabulary(table, schema.vocabulary, notes)
     skip_totals(table, schema, notes)
+    for name, test, other in schema.unless:
+        filled = [text for text in table.distinct(name) if text]
+        if filled and other not in table and all(map(test, filled)):
+            notes.assumptions.append(f"{table.path}: {quote(table.headings[name])} is {other}.")
+            table.rename(name, other)
     if not len(table):
         table.problems.check()
         raise InputError(f"{path} has no rows of {schema.kind}; give a file that has some")

@@ -1,5 +1,6 @@
 """Load the demand and limits that vary from stage to stage."""
 
+import itertools
 import math
 from datetime import date
 from pathlib import Path
@@ -9,7 +10,9 @@ import numpy as np
 from roadmaint.loaders.formats.detection import read_source
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import Schema
-from roadmaint.model.limits import CalendarRow
+from roadmaint.loaders.tables.table import Table
+from roadmaint.model.arrays import Flags
+from roadmaint.model.limits import CalendarRow, Spell
 from roadmaint.options.loading import DEFAULTS, LoadOptions
 
 _ODD_FACTOR = 10
@@ -18,6 +21,10 @@ CALENDAR = Schema(
     "calendar",
     {
         "stage": "period week stage_number",
+        "start": "from start_date | date first_day date_from from_date",
+        "end": "to end_date | until last_day date_to to_date",
+        "embargo": "",
+        "name": "| label event holiday reason",
         "demand_factor": "demand traffic_factor",
         "max_concurrent": "max_works concurrent v",
         "crews": "crew max_crews",
@@ -27,21 +34,20 @@ CALENDAR = Schema(
     numeric=("stage", *_VALUES),
     strict=True,
     measured={"demand_factor": "share", "budget": "money"},
-    keys=("stage",),
+    keys=("stage", "start"),
+    stand_ins={"stage": ("start",)},
+    dated=("stage", "start", "end"),
+    rare=("start", "end", "name"),
 )
 
 
 def load_calendar(
     path: Path | str, *, options: LoadOptions = DEFAULTS, notes: Notes | None = None
-) -> dict[int, CalendarRow]:
-    """The rows by stage. A stage that has none, like a blank cell, keeps the default."""
+) -> tuple[Spell, ...]:
+    """A stage that has no row, like a blank cell, keeps the default."""
     notes = notes or Notes()
     table = read_source(Path(path), CALENDAR, options, notes).table
-    given = table.stages_or_dates("stage", notes)
-    stages = [stage if isinstance(stage, int) else None for stage in given]
-    table.reject(np.array([isinstance(s, date) for s in given]), lambda _: "stage is a date")
-    table.reject(table.where("stage", lambda text: not text), lambda _: "stage is blank")
-    table.reject_repeats([stage or "" for stage in stages], lambda row: f"stage {stages[row]}")
+    spans = _spans(table, notes)
     values = {name: table.numbers(name) for name in _VALUES[1:]}
     values["demand_factor"] = table.shares("demand_factor")
     table.reject(
@@ -59,12 +65,45 @@ def load_calendar(
             f"traffic by as much; write {cell}%, or a share such as 0.8"
         ),
     )
+    values["max_concurrent"][table.flags("embargo")] = 0
+    _refuse_overlaps(table, spans, values["demand_factor"] > 0)
     table.problems.check()
-    calendar = {}
-    for row, stage in enumerate(stages):
-        cells = (float(values[name][row]) for name in _VALUES)
+    spells = []
+    for row, (span, name) in enumerate(zip(spans, table.texts("name"), strict=True)):
+        cells = (float(values[column][row]) for column in _VALUES)
         factor, most, crews, budget = (None if math.isnan(cell) else cell for cell in cells)
-        calendar[stage or 0] = CalendarRow(
-            factor, most if most is None else int(most), crews, budget
+        changes = CalendarRow(factor, most if most is None else int(most), crews, budget)
+        spells.append(Spell(*span, changes, name))
+    if idle := [row for row, spell in enumerate(spells) if spell.row == CalendarRow()]:
+        notes.warnings.append(
+            f"{table.problems.at(int(table.lines[idle[0]]))} changes nothing. "
+            "For an embargo, give max_concurrent 0."
         )
-    return calendar
+    return tuple(spells)
+
+
+def _spans(table: Table, notes: Notes) -> list[tuple[int | date, int | date]]:
+    stages, starts, ends = (table.stages_or_dates(n, notes) for n in ("stage", "start", "end"))
+    blank = ~table.where("stage", bool) & ~table.where("start", bool)
+    table.reject(blank, lambda _: "stage is blank; give a stage, or a start and an end")
+    table.reject_repeats([stage or "" for stage in stages], lambda row: f"stage {stages[row]}")
+    spans = []
+    for row, (stage, start, end) in enumerate(zip(stages, starts, ends, strict=True)):
+        first = stage or start or 1
+        last = first if stage and start else end or first
+        if type(first) is not type(last) or _number(last) < _number(first):
+            table.error(row, "end must be a stage or a date, like start, and not before it")
+        spans.append((first, last))
+    return spans
+
+
+def _number(when: int | date) -> int:
+    return when if isinstance(when, int) else when.toordinal()
+
+
+def _refuse_overlaps(table: Table, spans: list[tuple[int | date, int | date]], rows: Flags) -> None:
+    """Limits may overlap, as the lowest holds. Demands may not."""
+    ranked = sorted((*map(_number, spans[row]), row) for row in np.flatnonzero(rows).tolist())
+    for (_, last, earlier), (first, _, row) in itertools.pairwise(ranked):
+        if first <= last:
+            table.error(row, f"its demand_factor overlaps that of line {table.lines[earlier]}")

@@ -100,7 +100,7 @@ def _money(table: Table, notes: Notes) -> None:
 def _durations(table: Table, works: Sequence[Work], notes: Notes) -> None:
     filled = {text for text in table.distinct("duration") if text}
     bare = sorted(text for text in filled if not units.split(text, "span")[1])
-    if bare and table.unit("duration") is None and any(work.duration_days for work in works):
+    if bare and table.unit("duration") is None and any(work.duration_text for work in works):
         notes.warnings.append(
             f"{table.path}: durations with no unit count stages: {quoted(bare)}. Others have one."
         )

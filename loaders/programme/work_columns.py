@@ -53,6 +53,14 @@ WORKS = Schema(
         "traffic_management traffic_management_type tm tm_type",
         "extra_time": "added_time additional_time",
         "duration": "stages | days weeks months nights planned_duration estimated_duration",
+        "start": "start_date booked_start | start_stage planned_start planned_start_date begins "
+        "proposed_start_date date_from from_date starts",
+        "end": "end_date booked_end | end_stage finish finish_date planned_end planned_end_date "
+        "planned_finish proposed_end_date date_to to_date until ends",
+        "start_time": "",
+        "end_time": "finish_time",
+        "fixed": "| locked",
+        "external": "| third_party",
         "earliest_start": "earliest not_before | earliest_start_date earliest_date no_earlier_than",
         "latest_end": "latest latest_finish deadline due due_date | latest_end_date "
         "latest_finish_date finish_by complete_by no_later_than",
@@ -72,10 +80,14 @@ WORKS = Schema(
         "duration": "span",
         "cost": "money",
     },
-    rare=("direction", "total_lanes", "closure"),
-    dated=("earliest_start", "latest_end"),
+    rare=("start", "end", "start_time", "end_time", "fixed", "direction", "total_lanes", "closure"),
+    dated=("start", "end", "earliest_start", "latest_end"),
     keys=("link_id", "from_node", "to_node"),
     paired=CUBE_ENDS,
+    unless=(
+        *((name, is_date, "start") for name in ("from_node", "start_time")),
+        *((name, is_date, "end") for name in ("to_node", "end_time")),
+    ),
     concerns=(
         Concern(
             "how much of the road is closed",
@@ -98,7 +110,7 @@ WORKS = Schema(
             r"|wks?|months?|hours?|hrs|times?|timing|when|nights?|weekends?|window|stage|period"
             r"|schedule\w*|duration|embargo\w*|booked|earliest|latest|deadline|shifts?",
             _is_time,
-            ("duration", "earliest_start", "latest_end"),
+            ("start", "end", "duration", "earliest_start", "latest_end"),
         ),
         Concern(
             "a rule",
@@ -106,7 +118,7 @@ WORKS = Schema(
             r"|conflicts?|clash\w*|together|with|concurrent\w*|simultaneous\w*|constraints?|avoid"
             r"|fixed|locked|movable|moveable|flexible|external|emergency|options?",
             None,
-            ("after", "not_with", "starts_with"),
+            ("after", "not_with", "starts_with", "fixed", "external"),
         ),
         Concern(
             "where",

@@ -8,23 +8,32 @@ from pathlib import Path
 from typing import Any
 
 from roadmaint.loaders.formats.detection import read_source
+from roadmaint.loaders.programme.bookings import booking_fields, with_booking
 from roadmaint.loaders.programme.contradictions import RULES, check_rules
 from roadmaint.loaders.programme.doubts import question
 from roadmaint.loaders.programme.restrictions import read_restrictions
 from roadmaint.loaders.programme.work_columns import WORKS
 from roadmaint.loaders.programme.work_lists import WorkLists
-from roadmaint.loaders.tables import units
 from roadmaint.loaders.tables.cells import is_nothing
 from roadmaint.loaders.tables.mapping import with_mapping
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.table import Table
-from roadmaint.model.limits import Limits
 from roadmaint.model.network import Network
-from roadmaint.model.works import Restriction, Work, whole_stages
+from roadmaint.model.works import Restriction, Work
 from roadmaint.options.loading import DEFAULTS, LoadOptions
-from roadmaint.wording import counted, quote, quoted
+from roadmaint.wording import quote, quoted
 
-_OPTIONAL = (*RULES, "earliest_start", "latest_end", "extra_time", "cost")
+_OPTIONAL = (
+    *RULES,
+    "start",
+    "end",
+    "fixed",
+    "external",
+    "earliest_start",
+    "latest_end",
+    "extra_time",
+    "cost",
+)
 
 
 @dataclass(frozen=True)
@@ -53,17 +62,27 @@ def load_works(
     fields = _work_fields(table, ids, notes)
     names = table.texts("name")
     rows_of: dict[str, list[int]] = defaultdict(list)
-    for row, work in enumerate(ids):
-        rows_of[work].append(row)
-    works = tuple(
-        Work(
-            work,
-            _merged(table, work, ((row, restrictions[row]) for row in rows), network),
+    for row, name in enumerate(ids):
+        rows_of[name].append(row)
+    works = []
+    for name, rows in rows_of.items():
+        agreed = _agreed(table, name, rows, fields)
+        span = agreed.pop("duration", None)
+        work = Work(
+            name,
+            _merged(table, name, ((row, restrictions[row]) for row in rows), network),
             name=next((names[row] for row in rows if names[row]), ""),
-            **_with_duration(_agreed(table, work, rows, fields)),
+            **agreed,
         )
-        for work, rows in rows_of.items()
-    )
+        try:
+            work, doubt = with_booking(work, span)
+        except ValueError as error:
+            table.error(rows[0], f"work {quote(name)}: {error}")
+            doubt = None
+        if doubt:
+            where = table.problems.at(int(table.lines[rows[0]]))
+            notes.warnings.append(f"{where}: work {quote(name)}: {doubt}.")
+        works.append(work)
 
     def report(work: Work, column: str, message: str) -> None:
         row = next(row for row in rows_of[work.id] if table.cell(column, row))
@@ -71,7 +90,7 @@ def load_works(
 
     check_rules(works, report)
     question(table, works, rows_of, network, notes)
-    return LoadedWorks(works, tuple(notes.assumptions), tuple(notes.warnings))
+    return LoadedWorks(tuple(works), tuple(notes.assumptions), tuple(notes.warnings))
 
 
 def _work_ids(table: Table, places: list[tuple[str, str, str]], notes: Notes) -> list[str]:
@@ -100,7 +119,7 @@ def _work_ids(table: Table, places: list[tuple[str, str, str]], notes: Notes) ->
 
 def _work_fields(table: Table, ids: list[str], notes: Notes) -> dict[str, Sequence[object]]:
     """The columns that belong to a work as a whole, with None for a blank."""
-    fields: dict[str, Sequence[object]] = {"duration": table.spans("duration")}
+    fields = booking_fields(table, notes)
     for name in ("earliest_start", "latest_end"):
         fields[name] = table.stages_or_dates(name, notes)
     for name in ("crews", "cost"):
@@ -140,15 +159,6 @@ def _agreed(
                     f"on line {table.lines[first]}",
                 )
     return agreed
-
-
-def _with_duration(fields: dict[str, Any]) -> dict[str, Any]:
-    count, unit = fields.pop("duration", (1, "stages"))
-    if unit == "stages":
-        return fields | {"duration": count}
-    days = units.in_days(count, unit)
-    given = {"duration_days": days, "duration_text": counted(count, unit.removesuffix("s"))}
-    return fields | given | {"duration": whole_stages(days, Limits.stage_days)}
 
 
 def _merged(

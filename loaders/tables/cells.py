@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, time
 
 from roadmaint.loaders.tables.units import CURRENCY
 
@@ -23,6 +23,7 @@ _TOTAL = re.compile(r"(grand |sub[ -]?)?totals?(:| [^\d]*)?|sum:?", re.I)
 _YES = {"yes", "y", "true", "t", "1", "x", "on", "ja", "j", "oui", "si", "sí", "wahr", "vrai", "✓"}
 _NO = {"no", "n", "false", "f", "0", "off", "nein", "nee", "non", "falsch", "faux"}
 _TIME_OF_DAY = re.compile(r"[T ]\d{1,2}:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z|[+-]\d\d:?\d\d)?$", re.I)
+_CLOCK = re.compile(r"(?:^|[T ])(\d\d?):(\d\d)(?::\d\d(?:\.\d+)?)? ?(?:([AP])M)?", re.I)
 _YEAR_FIRST = re.compile(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _NAMED_MONTHS = [
@@ -133,6 +134,17 @@ def date_order(text: str) -> str | None:
     if int(parts[3]) > 12:
         return "mdy"
     return "dmy" if int(parts[1]) > 12 or parts[2] == "." else None
+
+
+def time_of_day(text: str) -> time | None:
+    """The clock time that ends a cell, if one does."""
+    parts = _CLOCK.search(text)
+    if parts is None:
+        return None
+    hour, minute, half = int(parts[1]), int(parts[2]), (parts[3] or "").lower()
+    if minute > 59 or hour > (12 if half else 24):
+        raise ValueError("has no time of day such as 20:30")
+    return time(hour % 12 + 12 * (half == "p") if half else hour % 24, minute)
 
 
 def has_either_order(text: str) -> bool:

@@ -70,6 +70,8 @@ class Schema:
     keys: tuple[str, ...] = ()  # a row of totals has none of these
     paired: Mapping[str, str] = field(default_factory=dict)  # headings that count only together
     concerns: Sequence[Concern] = ()
+    # A column whose cells all pass the test is another, if the file lacks that: name, test, other.
+    unless: Sequence[tuple[str, Callable[[str], object], str]] = ()
     vocabulary: Vocabulary | None = None  # None where users can't give one
 
     @property

@@ -62,7 +62,7 @@ class Table:
         It is "typed" for a format with real numbers, which prove nothing about those in text, and
         "fixed" for one that always has a point.
         """
-        self.headings = headings or {}
+        self.headings = dict(headings or {})
         self.path = path
         self.problems = problems
         self._schema = schema
@@ -135,6 +135,10 @@ class Table:
             mixed = np.where(rows, theirs + len(texts), codes).astype(np.int32)
             self._columns[name] = texts + others, mixed
         self.keep(np.ones(len(self), dtype=np.bool_))  # drops the texts that no row has now
+
+    def rename(self, name: str, other: str) -> None:
+        self._columns[other] = self._columns.pop(name)
+        self.headings[other] = self.headings.pop(name)
 
     def drop(self, name: str) -> None:
         self._columns.pop(name, None)

@@ -12,7 +12,7 @@ from roadmaint.cheapest_set.paths import all_paths
 from roadmaint.cheapest_set.ranking import Ranking
 from roadmaint.deadline import Deadline
 from roadmaint.errors import InputError
-from roadmaint.model.sets import members
+from roadmaint.model.sets import USUAL, members
 from roadmaint.model.works import Restriction, Work
 from roadmaint.options.declaring import keywords_of
 from roadmaint.options.solving import DEFAULT_TIME_LIMIT, BestSetCall
@@ -123,7 +123,7 @@ def _leaders(ranking: Ranking) -> tuple[RankedSet, ...]:
             tuple(ranking.works[work].id for work in members(chosen)),
             cost,
             cost - ranking.open_cost,
-            ranking.costs.stranded.get((chosen, 1.0), 0.0),
+            ranking.costs.stranded.get((chosen, USUAL), 0.0),
         )
         for cost, chosen in ranking.leaders
     )

@@ -49,4 +49,4 @@ def query(
 ) -> list[dict[str, Any]]:
     """The rows of a shipped query, or of any Cypher that only reads."""
     with open_store(progress) as store:
-        return store.query(name_or_cypher, params)
+        return store.query(name_or_cypher, params, progress)

@@ -25,6 +25,7 @@ def equilibrium_costs(
     *,
     workers: int | None,
     scheduler: str | None = None,
+    held: int = 0,
 ) -> Iterator[EquilibriumCosts]:
     """Whatever has been solved is stored on leaving, however that comes about."""
     settings, progress = Settings(call.gap, call.cut_off_penalty), call.progress
@@ -33,7 +34,9 @@ def equilibrium_costs(
     if not scheduler:
         compile_kernel(progress)
     with connect(scheduler, solver) if scheduler else nullcontext(Threads(solver, workers)) as pool:
-        costs = EquilibriumCosts(solver, workers=pool, set_cache=set_cache, progress=progress)
+        costs = EquilibriumCosts(
+            solver, workers=pool, set_cache=set_cache, progress=progress, held=held
+        )
         try:
             yield costs
         except BaseException:
@@ -63,4 +66,4 @@ def refuse_cut_offs(costs: EquilibriumCosts, works: Sequence[Work]) -> None:
             "Leave such a work some capacity (capacity_factor), "
             "or give --cut-off-penalty to price each lost trip."
         )
-        raise InputError("\n".join([*faults, advice]))
+        raise InputError("\n".join([*dict.fromkeys(faults), advice]))

@@ -1,18 +1,19 @@
-"""Costing a schedule that someone else made."""
+"""Costing a schedule that someone else made, or the bookings."""
 
 import math
-from dataclasses import replace as changed
+from dataclasses import replace
 
-from roadmaint.api.limits import limits_of, reading, remarks
-from roadmaint.api.run import Run, begin
+from roadmaint.api.limits import reading, remarks
+from roadmaint.api.run import Run, opened, running
+from roadmaint.api.storing import store_plan
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.errors import InputError
-from roadmaint.loaders.programme.schedule import load_schedule
+from roadmaint.loaders.programme.schedule import ScheduleFile
 from roadmaint.model.limits import Limits
 from roadmaint.model.plan import Plan
+from roadmaint.model.staging import on_stages
 from roadmaint.options.declaring import keywords_of
 from roadmaint.options.planning import EvaluateCall
-from roadmaint.scheduling.checker import violations
 from roadmaint.scheduling.feasibility.file_order import file_order
 from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.planner import Schedule
@@ -23,57 +24,65 @@ from roadmaint.wording import listing
 
 @keywords_of(EvaluateCall)
 def evaluate(call: EvaluateCall) -> Plan:
-    """Cost a file of `work_id,start` and store it as a plan, with the rules that it breaks."""
-    schedule, max_concurrent = call.schedule, call.max_concurrent
-    limits = limits_of(call, max_concurrent or 1)
-    with begin(call.network, call) as run:
-        works = run.stored.works
-        if max_concurrent is None:
-            limits = changed(limits, max_concurrent=len(works))
+    """Cost a file of `work_id,start`, or else the bookings, and store that as a plan."""
+    with opened(call) as setting:
         with remarks(call.progress) as notes:
-            given = load_schedule(schedule, works, limits, options=reading(call), notes=notes)
-        if missing := [work.id for work in works if work.id not in given]:
-            raise InputError(
-                f"{schedule} gives no start for {listing(missing)}. Every work needs one."
+            path, known = call.schedule, setting.stored.works
+            file = ScheduleFile(path, known, options=reading(call), notes=notes) if path else None
+            own = file and not any(work.moments for work in known) and file.own_stages()
+            usual = (
+                Limits(None, start=own[0], stage_days=own[1]) if own and not call.start else None
             )
-        starts = tuple(given[work.id] for work in works)
-        programme = _programme(run, limits, starts, most_given=max_concurrent is not None)
-        broken = violations(works, limits, given)
-        in_order = file_order(programme, run.costs)
-        broken += _cost(run, programme, starts)
-        route = spanned_graph(Weights(programme, run.costs), [starts])
-        return run.finish(
-            Schedule(programme, route, "evaluated", False, None, in_order),
-            status="infeasible" if broken else "feasible",
-            violations=broken,
+            works, limits = setting.problem(usual)
+            given = file.starts(on_stages(works, limits), limits) if file else {}
+        with running(setting, works, limits) as run:
+            programme = run.programme()
+            starts = _starts(programme, given, file.options if file else {}, call)
+            programme = programme.over(max(programme.last_stage(starts), limits.stages or 0))
+            verdict = run.check(programme, starts)
+            in_order = file_order(_as_crowded(programme, starts), run.costs)
+            cuts_off = _cost(run, programme, starts)
+            route = spanned_graph(Weights(programme, run.costs), [starts])
+            return store_plan(
+                run,
+                Schedule(programme, route, "evaluated", False, None, in_order),
+                status="infeasible" if verdict.broken or cuts_off else "feasible",
+                violations=verdict.broken + verdict.excused,
+            )
+
+
+def _starts(
+    programme: Programme, given: dict[str, int], options: dict[str, str], call: EvaluateCall
+) -> Starts:
+    """A work that the file leaves out stays as it is pinned or booked."""
+    starts = {work.id: work.home for work in programme.works} | dict(programme.limits.pins) | given
+    if missing := [name for name, start in starts.items() if not start]:
+        fault = f"{call.schedule} gives" if call.schedule else "The works file gives"
+        way_on = "Every work needs one" + (
+            ": in a schedule file, or by --from." * (not call.schedule)
         )
+        raise InputError(f"{fault} no start for {listing(missing)}. {way_on.removesuffix('.')}.")
+    chosen = {work.id: options.get(work.id) or work.option for work in programme.works}
+    return tuple(starts[job.id] * (job.option == chosen[job.id]) for job in programme.jobs)
 
 
-def _programme(run: Run, limits: Limits, starts: Starts, *, most_given: bool) -> Programme:
-    """Long enough for the schedule, and without a limit given, as crowded as the schedule is."""
-    programme = Programme.of(run.stored.works, limits, run.call.objective)
-    programme = programme.over(max(programme.last_stage(starts), limits.stages or 0))
-    if most_given:
-        return programme
+def _as_crowded(programme: Programme, starts: Starts) -> Programme:
+    """Without a limit given, file order may be as crowded as the schedule is."""
     busiest = max(works.bit_count() for works, _ in programme.keys(starts))
-    return changed(programme, limits=changed(limits, max_concurrent=busiest))
+    most = programme.limits.max_concurrent or busiest
+    return replace(programme, limits=replace(programme.limits, max_concurrent=most))
 
 
-def _cost(run: Run, programme: Programme, starts: Starts) -> list[str]:
-    """Cost the stages, and report those that cut trips off."""
+def _cost(run: Run, programme: Programme, starts: Starts) -> bool:
+    """Cost the stages, and say whether any cuts trips off that it need not."""
     costs, keys = run.costs, programme.keys(starts)
     if not isinstance(costs, EquilibriumCosts):
         for stage, key in enumerate(keys, 1):
             if costs.known.get(key, math.inf) == math.inf:
                 works = "+".join(programme.ids(key[0]))
                 raise InputError(f"{run.call.costs} has no cost for {works}, of stage {stage}.")
-        return []
-    cutting = {stage: key for stage, key in enumerate(keys, 1) if costs.obstacle(key[0])}
-    costs.cost_remaining_trips(cutting.values())
+        return False
+    cutting = [key for key in keys if costs.obstacle(key[0])]
+    costs.cost_remaining_trips(cutting)
     costs.cost(keys, task="Costing the stages")
-    return [
-        f"Stage {stage} ({', '.join(programme.ids(key[0]))}) leaves no route for "
-        f"{costs.cut_offs.describe(key[0])}. Its cost and delay leave those trips out; "
-        "--cut-off-penalty prices them."
-        for stage, key in cutting.items()
-    ]
+    return bool(cutting)

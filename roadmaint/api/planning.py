@@ -1,25 +1,28 @@
 """Planning a stored network's works."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
 from roadmaint.api.costs import refuse_cut_offs
 from roadmaint.api.interrupts import stop_on_interrupt
-from roadmaint.api.limits import limits_of
-from roadmaint.api.run import Run, begin
+from roadmaint.api.replanning import starts_in
+from roadmaint.api.run import Run, opened, running
+from roadmaint.api.storing import digest_of, store_plan
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.deadline import Deadline
-from roadmaint.errors import RoadmaintError
+from roadmaint.errors import InputError, RoadmaintError
 from roadmaint.model.limits import Limits
 from roadmaint.model.plan import Plan
+from roadmaint.model.staging import on_stages
+from roadmaint.model.works import Work
 from roadmaint.options.declaring import keywords_of
 from roadmaint.options.planning import PlanCall
 from roadmaint.options.solving import DEFAULT_TIME_LIMIT
 from roadmaint.progress import Progress
-from roadmaint.scheduling.checker import violations
+from roadmaint.scheduling.feasibility.first_fit import is_lawful
 from roadmaint.scheduling.planner import Schedule, make_schedule
-from roadmaint.scheduling.programme import Programme
+from roadmaint.wording import flag
 
 
 @keywords_of(PlanCall)
@@ -28,10 +31,8 @@ def plan(call: PlanCall) -> Plan:
 
     Ctrl-C ends the search early, and the best schedule so far is stored.
     """
-    limits = limits_of(call, call.max_concurrent)
     with planning(call) as job:
-        schedule = job.schedule(limits, share=1.0)
-        return job.run.finish(schedule, status=schedule.status)
+        return job.store(job.schedule(job.run.limits, share=1.0))
 
 
 @dataclass(frozen=True)
@@ -40,15 +41,18 @@ class Planning:
 
     run: Run
     call: PlanCall
+    earlier: Plan | None
     deadline: Deadline
     progress: Progress
 
     def schedule(self, limits: Limits, *, share: float) -> Schedule:
         """Within a share of the time left: a schedule that the independent checker has passed."""
-        works, costs = self.run.stored.works, self.run.costs
-        programme = Programme.of(works, limits, self.call.objective)
+        programme, costs = self.run.programme(limits), self.run.costs
         if isinstance(costs, EquilibriumCosts):
-            refuse_cut_offs(costs, works)
+            refuse_cut_offs(costs, [piece.work for piece in programme.pieces])
+        earlier = starts_in(self.earlier, programme) if self.earlier else None
+        if earlier and not is_lawful(programme, costs, earlier):
+            earlier = None
         schedule = make_schedule(
             programme,
             costs,
@@ -56,14 +60,37 @@ class Planning:
             deadline=self.deadline.within(share * self.deadline.remaining),
             progress=self.progress,
             seed=self.call.seed,
+            earlier=earlier,
+            settled=bool(earlier) and limits == self.run.limits and self._is_settled(),
         )
-        starts = {work.id: start for work, start in zip(works, schedule.route.starts, strict=True)}
-        if broken := violations(works, limits, starts):
+        if broken := self.run.check(schedule.programme, schedule.route.starts).broken:
             raise RoadmaintError(
                 f"The schedule failed its check, so nothing was stored. {' '.join(broken)} "
                 "This is a fault in roadmaint."
             )
         return schedule
+
+    def store(self, schedule: Schedule) -> Plan:
+        excused = self.run.check(schedule.programme, schedule.route.starts).excused
+        return store_plan(self.run, schedule, status=schedule.status, violations=excused)
+
+    def _is_settled(self) -> bool:
+        """Whether this very problem was searched before, and no more searching is asked for."""
+        earlier, call = self.earlier, self.call
+        if (
+            not earlier
+            or earlier.status != "feasible"
+            or earlier.method in ("evaluated", "recurrence")
+        ):
+            return False
+        asked = call.time_limit is not None or call.seed or call.method != "auto"
+        if asked or self.run.store.plan_facts(earlier.name).get("problem") != digest_of(self.run):
+            return False
+        call.progress.note(
+            f"Nothing has changed since {earlier.name}, so its schedule stands. "
+            "To search on, give --time-limit."
+        )
+        return True
 
 
 @contextmanager
@@ -72,10 +99,31 @@ def planning(call: PlanCall) -> Iterator[Planning]:
     limit, progress = call.time_limit, call.progress
     with stop_on_interrupt(progress) as interrupt:
         deadline = Deadline(DEFAULT_TIME_LIMIT if limit is None else limit, stop=interrupt.stop)
-        with begin(call.network, call) as run:
-            interrupt.arm()
-            yield Planning(
-                run, call, deadline, _NamingTheLimit(progress) if limit is None else progress
+        with opened(call) as setting:
+            works, limits = setting.problem()
+            _check_bookings(works, limits)
+            with running(setting, works, limits) as run:
+                interrupt.arm()
+                naming = _NamingTheLimit(progress) if limit is None else progress
+                yield Planning(run, setting.call, setting.earlier, deadline, naming)
+
+
+def _check_bookings(works: Sequence[Work], limits: Limits) -> None:
+    if all(work.start is None for work in works):
+        if limits.max_concurrent is None:
+            raise InputError("Give -V (--max-concurrent), the works that may be under way at once.")
+        for name in ("max_moves", "move_cost", "max_shift"):
+            if getattr(limits, name) is not None:
+                raise InputError(
+                    f"{flag(name)} is about booked works, and none is booked. "
+                    "Give the works a start, or go on from a plan with --from."
+                )
+    staged = {work.id: work for work in on_stages(works, limits)}
+    for name, stage in limits.pins.items():
+        if name not in staged or (staged[name].held and staged[name].home != stage):
+            why = staged[name].held if name in staged else "booked outside the plan's stages"
+            raise InputError(
+                f"{name} can't be pinned: it is {why}. Change its row in the works file."
             )
 
 

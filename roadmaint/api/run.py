@@ -1,130 +1,118 @@
-"""One command's work on one network: its costs, and storing a schedule as a plan."""
+"""One command's work on one network: its works on their stages, and their costs."""
 
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Generic
 
 from roadmaint.api.connection import open_store
 from roadmaint.api.costs import equilibrium_costs, require_works
-from roadmaint.api.limits import reading, remarks
+from roadmaint.api.limits import limits_of, reading, remarks
+from roadmaint.api.replanning import Call, inheriting, limits_in, rebooked
 from roadmaint.costing.equilibria import EquilibriumCosts
-from roadmaint.costing.impacts import known_impacts
 from roadmaint.costing.table import TableCosts
+from roadmaint.errors import InputError
 from roadmaint.loaders import load_costs
-from roadmaint.model.costed import Effects
-from roadmaint.model.plan import Hit, Plan, Shift, Stage, Status
-from roadmaint.model.sets import StageKey
+from roadmaint.model.limits import Limits
+from roadmaint.model.network import HOURS_PER_UNIT
+from roadmaint.model.plan import Plan
+from roadmaint.model.sets import StageKey, set_of
+from roadmaint.model.staging import StagedWork, on_stages, pieces_of
+from roadmaint.model.works import Work
 from roadmaint.options.planning import ProgrammeCall
-from roadmaint.scheduling.planner import Schedule
-from roadmaint.scheduling.programme import Programme
+from roadmaint.scheduling.checker import Verdict, check
+from roadmaint.scheduling.programme import Programme, Rates, Starts
 from roadmaint.store import Store, StoredNetwork
+from roadmaint.wording import counted
+
+
+@dataclass(frozen=True)
+class Setting(Generic[Call]):
+    """What a call finds in the store. The call holds what it takes from an earlier plan."""
+
+    store: Store
+    stored: StoredNetwork
+    call: Call
+    earlier: Plan | None
+    began: float
+
+    def problem(self, usual: Limits | None = None) -> tuple[Sequence[Work], Limits]:
+        """The works with their bookings, and the limits."""
+        works, earlier = self.stored.works, self.earlier
+        usual = limits_in(earlier, self.call.progress) if earlier else usual
+        limits = limits_of(self.call, works, usual)
+        return rebooked(works, earlier, limits) if earlier else works, limits
 
 
 @dataclass(frozen=True)
 class Run:
-    """Made by `begin`."""
+    """Made by `running`."""
 
     store: Store
     stored: StoredNetwork
-    costs: EquilibriumCosts | TableCosts
     call: ProgrammeCall
     began: float
+    works: Sequence[Work]  # as given, with their bookings
+    limits: Limits
+    staged: tuple[StagedWork, ...]
+    costs: EquilibriumCosts | TableCosts
 
-    def finish(self, schedule: Schedule, *, status: Status, violations: Sequence[str] = ()) -> Plan:
-        """Store the schedule as a plan, and return that as it is read back."""
-        programme, costs, name = schedule.programme, self.costs, self.call.name
-        keys = programme.keys(schedule.route.starts)
-        effects = self._trace(keys)
-        stages = tuple(
-            self._stage(programme, number, key, effects.get(key))
-            for number, key in enumerate(keys, 1)
+    def programme(self, limits: Limits | None = None) -> Programme:
+        hours = HOURS_PER_UNIT[self.stored.network.time_unit]
+        rates = Rates(move=(self.limits.move_cost or 0) / hours)
+        return Programme.of(
+            self.staged, limits or self.limits, self.call.objective or "delay", rates
         )
-        in_order = self.totals(schedule.file_order.keys) if schedule.file_order else None
-        usual = 1.0 if (0, 1.0) in costs.known else programme.usual_factor
-        plan = Plan(
-            name=self.store.fresh_plan_name(self.stored.name) if name is None else name,
-            network=self.stored.name,
-            status=status,
-            objective=programme.objective,
-            method=schedule.method,
-            max_concurrent=programme.limits.max_concurrent,
-            time_unit=self.stored.network.time_unit,
-            stages=stages,
-            baseline_cost=costs.known[0, usual],
-            total_cost=sum(stage.cost for stage in stages),
-            total_delay=sum(stage.delay for stage in stages),
-            lower_bound=schedule.lower_bound,
-            file_order_cost=in_order and in_order[0],
-            file_order_delay=in_order and in_order[1],
-            file_order_late=bool(schedule.file_order and schedule.file_order.late),
-            relative_gap=self.call.gap if isinstance(costs, EquilibriumCosts) else None,
-            graph_complete=schedule.route.graph.complete,
-            ue_solved=costs.ue_solved,
-            so_solved=costs.so_solved,
-            seconds=time.monotonic() - self.began,
-            cut_off_penalty=self.call.cut_off_penalty,
-            value_of_time=self.call.value_of_time,
-            violations=tuple(violations),
-        )
-        impacts = known_impacts(costs, len(programme), programme.usual_factor)
-        graph = schedule.route.graph
-        self.store.save_plan(plan, graph, self.stored, impacts=impacts, replace=self.call.replace)
-        return self.store.read_plan(plan.name)
+
+    def check(self, programme: Programme, starts: Starts) -> Verdict:
+        jobs = [(programme.jobs[job], start) for job, start in programme.chosen(starts)]
+        options: Mapping[str, str] = {job.id: job.option for job, _ in jobs}
+        return check(self.works, programme.limits, {job.id: s for job, s in jobs}, options)
 
     def totals(self, keys: Sequence[StageKey]) -> tuple[float, float]:
         """The cost and the delay of some stages."""
         known = self.costs.known
         return sum(known[key] for key in keys), sum(known[k] - known[0, k[1]] for k in keys)
 
-    def _trace(self, keys: Sequence[StageKey]) -> dict[StageKey, Effects]:
-        if not isinstance(self.costs, EquilibriumCosts):
-            return {}
-        effects = self.costs.effects(keys)
-        self.costs.cost([(0, 1.0)])
-        if not self.store.has_flows(self.stored):
-            self.store.save_flows(self.stored, self.costs.open_flow())
-        self.costs.save()
-        return effects
-
-    def _stage(
-        self, programme: Programme, number: int, key: StageKey, effects: Effects | None
-    ) -> Stage:
-        links, nodes = self.stored.network.links.ids, self.stored.network.nodes.ids
-        felt = effects or Effects((), (), (), (), (), ())
-        shifts = zip(felt.links, felt.flow_changes, strict=True)
-        hits = zip(felt.origins, felt.destinations, felt.trips, felt.extra_times, strict=True)
-        first, last = programme.limits.days(number) or (None, None)
-        cost, delay = self.totals([key])
-        return Stage(
-            number=number,
-            works=programme.ids(key[0]),
-            cost=cost,
-            delay=delay,
-            shifts=tuple(Shift(links[link], change) for link, change in shifts),
-            hits=tuple(Hit(nodes[a], nodes[b], trips, extra) for a, b, trips, extra in hits),
-            lost_trips=self.costs.stranded.get(key, 0.0),
-            demand_factor=key[1],
-            start_date=first,
-            end_date=last,
-        )
-
 
 @contextmanager
-def begin(network: str | None, call: ProgrammeCall) -> Iterator[Run]:
+def opened(call: Call) -> Iterator[Setting[Call]]:
     """Pull the network, having made sure that the plan's name is free."""
     began = time.monotonic()
     with open_store(call.progress) as store:
         if call.name is not None:
             store.check_plan_name(call.name, replace=call.replace)
-        stored = store.pull(network)
+        earlier = None if call.from_plan is None else store.read_plan(call.from_plan)
+        call = inheriting(call, earlier) if earlier else call
+        stored = store.pull(call.network)
         require_works(stored)
-        if call.costs:
-            with remarks(call.progress) as notes:
-                table = load_costs(call.costs, stored.works, options=reading(call), notes=notes)
-            yield Run(store, stored, TableCosts(stored.works, table), call, began)
-            return
-        with equilibrium_costs(
-            store, stored, stored.works, call, workers=call.workers, scheduler=call.scheduler
-        ) as costs:
-            yield Run(store, stored, costs, call, began)
+        yield Setting(store, stored, call, earlier, began)
+
+
+@contextmanager
+def running(setting: Setting[Call], works: Sequence[Work], limits: Limits) -> Iterator[Run]:
+    store, stored, call = setting.store, setting.stored, setting.call
+    staged = on_stages(works, limits)
+    if not staged:
+        raise InputError(
+            f"The {counted(len(works), 'work')} are all booked outside the plan's stages. "
+            "Check --start and --stages."
+        )
+    known = store, stored, call, setting.began, works, limits, staged
+    if call.costs:
+        with remarks(call.progress) as notes:
+            table = load_costs(call.costs, works, options=reading(call), notes=notes)
+        yield Run(*known, TableCosts(staged, table))
+        return
+    pieces = pieces_of(staged)
+    with equilibrium_costs(
+        store,
+        stored,
+        [piece.work for piece in pieces],
+        call,
+        workers=call.workers,
+        scheduler=call.scheduler,
+        held=set_of(place for place, piece in enumerate(pieces) if piece.work.held),
+    ) as costs:
+        yield Run(*known, costs)

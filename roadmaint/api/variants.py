@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from dataclasses import replace as changed
 
 from roadmaint import clock
-from roadmaint.api.limits import limits_of
 from roadmaint.api.planning import Planning, planning
 from roadmaint.api.run import Run
+from roadmaint.api.storing import at_once
 from roadmaint.errors import NoScheduleError, RoadmaintError, StoreError
 from roadmaint.model.limits import Limits
 from roadmaint.model.plan import Plan
+from roadmaint.model.staging import on_stages
 from roadmaint.options.declaring import keywords_of
 from roadmaint.options.planning import PlanCall
 from roadmaint.scheduling.planner import Schedule
@@ -35,12 +36,16 @@ def sweep(call: PlanCall) -> tuple[Plan, list[Variant]]:
 
     The first variant is the plan itself. The others are not stored.
     """
-    limits = limits_of(call, call.max_concurrent)
     with planning(call) as job:
+        limits = job.run.limits
         schedule = job.schedule(limits, share=clock.OWN_PLAN)
-        plan = job.run.finish(schedule, status=schedule.status)
+        plan = job.store(schedule)
         variants = [_outcome(job.run, "as planned", schedule)]
-        others = list(_neighbours(limits, len(plan.stages)))
+        others = [
+            (change, other)
+            for change, other in _neighbours(limits, plan)
+            if on_stages(job.run.works, other) == job.run.staged  # else it holds other works
+        ]
         for place, (change, other) in enumerate(others):
             if not job.deadline.interrupted:
                 variants.append(_try(job, change, other, share=1 / (len(others) - place)))
@@ -54,21 +59,23 @@ def _try(job: Planning, change: str, limits: Limits, *, share: float) -> Variant
         raise
     except RoadmaintError as error:
         status = "infeasible" if isinstance(error, NoScheduleError) else "unknown"
-        return Variant(change, limits.max_concurrent, limits.stages, status, reason=str(error))
+        most = limits.max_concurrent or len(job.run.staged)
+        return Variant(change, most, limits.stages, status, reason=str(error))
 
 
-def _neighbours(limits: Limits, stages: int) -> Iterator[tuple[str, Limits]]:
+def _neighbours(limits: Limits, plan: Plan) -> Iterator[tuple[str, Limits]]:
     """Where the number of stages was left open, it stays open as the concurrent works change."""
-    most = limits.max_concurrent
+    most, stages = plan.max_concurrent, len(plan.stages)
     if most > 1:
         yield "one fewer at once", changed(limits, max_concurrent=most - 1)
     if stages > 1:
         yield "one stage fewer", changed(limits, stages=stages - 1)
     yield "one stage more", changed(limits, stages=stages + 1)
-    yield "one more at once", changed(limits, max_concurrent=most + 1)
+    if limits.max_concurrent:
+        yield "one more at once", changed(limits, max_concurrent=most + 1)
 
 
 def _outcome(run: Run, change: str, schedule: Schedule) -> Variant:
     keys = schedule.programme.keys(schedule.route.starts)
-    most = schedule.programme.limits.max_concurrent
+    most = at_once(schedule.programme, keys)
     return Variant(change, most, len(keys), schedule.status, *run.totals(keys))

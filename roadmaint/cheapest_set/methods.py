@@ -15,6 +15,7 @@ from roadmaint.cheapest_set.relaxation import by_relaxation, lower_bound, prune_
 from roadmaint.deadline import Deadline
 from roadmaint.errors import NoScheduleError, RoadmaintError
 from roadmaint.model.network import Network
+from roadmaint.model.sets import USUAL
 from roadmaint.options.solving import SetMethod
 from roadmaint.wording import counted, duration
 
@@ -139,7 +140,7 @@ def _warn_if_too_many(ranking: Ranking, method: SetMethod) -> bool:
     sample = [1 << work for work in works[len(works) // 8 :: max(len(works) // 4, 1)]]
     ranking.cost(sample)
     if not costs.seconds_for(1):
-        costs.time((ranking.leaders[0][1], 1.0))
+        costs.time((ranking.leaders[0][1], USUAL))
     seconds = costs.seconds_for(sets)
     if seconds <= ranking.deadline.remaining:
         return False

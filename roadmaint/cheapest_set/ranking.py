@@ -11,7 +11,7 @@ from roadmaint.cheapest_set.candidates import Candidates
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.stage_solver import disruption
 from roadmaint.deadline import Deadline
-from roadmaint.model.sets import members
+from roadmaint.model.sets import USUAL, members
 from roadmaint.model.works import Work
 from roadmaint.progress import Progress
 
@@ -31,8 +31,8 @@ class Ranking:
     ) -> None:
         self.costs, self.works, self.size, self.top = costs, works, size, top
         self.deadline, self.progress = deadline, progress
-        costs.cost([(0, 1.0)])
-        self.open_cost = costs.known[0, 1.0]
+        costs.cost([(0, USUAL)])
+        self.open_cost = costs.known[0, USUAL]
         quietest = np.argsort(disruption(works, costs.open_flow()), kind="stable")
         self.candidates = Candidates(costs, quietest.tolist(), deadline)
         self.leaders: list[tuple[float, int]] = []  # cost and set, the cheapest first
@@ -48,7 +48,7 @@ class Ranking:
         self, sets: Sequence[int], *, deadline: Deadline | None = None, task: str = ""
     ) -> dict[int, float]:
         """User equilibrium costs, for as many sets as time allows. Infinite: not allowed."""
-        keys = [(works, 1.0) for works in sets]
+        keys = [(works, USUAL) for works in sets]
         self.costs.cost(keys, deadline=deadline or self.deadline, task=task)
         found = {key[0]: self.costs.known[key] for key in keys if key in self.costs.known}
         for works, cost in found.items():
@@ -60,7 +60,7 @@ class Ranking:
 
     def floor(self, sets: Sequence[int], *, deadline: Deadline | None = None) -> dict[int, float]:
         """System optimum costs, for as many sets as time allows."""
-        keys = [(works, 1.0) for works in sets]
+        keys = [(works, USUAL) for works in sets]
         floors = self.costs.floors(keys, deadline=deadline or self.deadline)
         found = {works: floor for (works, _), floor in floors.items()}
         self.floors |= found

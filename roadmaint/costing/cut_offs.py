@@ -11,11 +11,14 @@ from roadmaint.model.works import Work
 class CutOffs:
     """Closing more never restores a route, so one small culprit rules out all its supersets."""
 
-    def __init__(self, graph: RoadGraph, works: Sequence[Work]) -> None:
+    def __init__(self, graph: RoadGraph, works: Sequence[Work], held: int = 0) -> None:
+        """The `held` works can't move, so the trips that they alone cut off are no one's fault."""
         self._graph = graph
         self._closed = [work.closed_links for work in works]
         self._closing = set_of(work for work, links in enumerate(self._closed) if links)
-        self._harmless = {0}
+        self._held = held & self._closing
+        self._lost = {0: 0}  # by set: the pairs that it cuts off
+        self.held_cut_any = self._pairs_lost(self._held) > 0
         self._culprits: list[int] = []
 
     def pairs(self, works: int) -> Flags:
@@ -33,22 +36,35 @@ class CutOffs:
     def culprit(self, works: int) -> int:
         """A subset that cuts trips off, and would not with any one work less; 0 if none does."""
         works &= self._closing
-        if works in self._harmless:
+        if self._lost.get(works) == 0:
             return 0
         if found := self.known_culprit(works):
             return found
         if not self._cuts(works):
             return 0
-        for work in members(works):
+        excused = self._held if self._pairs_lost(works & self._held) else 0
+        for work in members(works & ~excused):
             if self._cuts(works & ~(1 << work)):
                 works &= ~(1 << work)
         self._culprits.append(works)
         return works
 
+    def excuses(self, works: int) -> bool:
+        """Whether the set cuts trips off, but only by works that can't move."""
+        return (
+            self.held_cut_any
+            and self._pairs_lost(works & self._held) > 0
+            and not self.culprit(works)
+        )
+
     def _cuts(self, works: int) -> bool:
-        if works not in self._harmless and not self.pairs(works).any():
-            self._harmless.add(works)
-        return works not in self._harmless
+        lost = self._pairs_lost(works)
+        return lost > 0 and lost > self.held_cut_any * self._pairs_lost(works & self._held)
+
+    def _pairs_lost(self, works: int) -> int:
+        if works not in self._lost:
+            self._lost[works] = int(self.pairs(works).sum())
+        return self._lost[works]
 
     def _links(self, works: int) -> set[int]:
         return {link for work in members(works) for link in self._closed[work]}

@@ -15,11 +15,12 @@ from roadmaint.costing.threads import Threads
 from roadmaint.deadline import Deadline
 from roadmaint.model.arrays import Floats
 from roadmaint.model.costed import CostedSet, Effects
-from roadmaint.model.sets import StageKey, members
+from roadmaint.model.sets import USUAL, StageKey, Traffic, members
 from roadmaint.progress import SILENT, Progress
 
 _BATCH_SECONDS = 0.4  # long enough to share warm starts, short enough to report and to stop
 _SAVE_SECONDS = 1.0
+_NOISE = 10  # a total cost is out by about this many times its relative gap
 _MEMORY_SECONDS = 5.0  # estimates go by about this much of the latest solving
 
 
@@ -35,10 +36,13 @@ class EquilibriumCosts:
         workers: Workers | None = None,
         set_cache: SetCache | None = None,
         progress: Progress = SILENT,
+        held: int = 0,
     ) -> None:
+        """`held` is the set of works that can't move, and so may cut trips off."""
         self.known: dict[StageKey, float] = {}
         self.stranded: dict[StageKey, float] = {}  # trips, where there are any
-        self.cut_offs = CutOffs(solver.subgraph.graph, solver.works)
+        self.cut_offs = CutOffs(solver.subgraph.graph, solver.works, held)
+        self.precision = _NOISE * solver.settings.gap
         self.ue_solved = self.so_solved = 0
         self._solver, self._set_cache, self._progress = solver, set_cache, progress
         self._workers = workers or Threads(solver)
@@ -57,7 +61,7 @@ class EquilibriumCosts:
     def cost(
         self, keys: Iterable[StageKey], *, deadline: Deadline | None = None, task: str = ""
     ) -> bool:
-        jobs = [Job(key) for key in self.unsolved(keys)]
+        jobs = [self._job(key) for key in self.unsolved(keys)]
         self._run(jobs, deadline or Deadline(), task)
         self._save_if_due()
         return all(job.key in self.known for job in jobs)
@@ -68,10 +72,10 @@ class EquilibriumCosts:
 
     def unsolved(self, keys: Iterable[StageKey]) -> list[StageKey]:
         missing = (key for key in dict.fromkeys(keys) if key not in self.known)
-        return [key for key in missing if not self._recall(Job(key))]
+        return [key for key in missing if not self._recall(self._job(key))]
 
     def time(self, key: StageKey) -> None:
-        self._run([Job(key)], Deadline(), "")
+        self._run([self._job(key)], Deadline(), "")
 
     def seconds_for(self, sets: int) -> float:
         return sets * self._seconds / max(self._timed, 1) / self._workers.count
@@ -79,7 +83,7 @@ class EquilibriumCosts:
     @property
     def floors_hold_for_supersets(self) -> bool:
         # A low penalty can make it cheaper to cut trips off than to carry them.
-        return self._penalty is None
+        return self._penalty is None and not self.cut_offs.held_cut_any
 
     def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:
         keys = list(keys)
@@ -88,21 +92,21 @@ class EquilibriumCosts:
         return {key: self._floors[key] for key in keys if key in self._floors}
 
     def likely_interactions(self, keys: Sequence[StageKey], *, deadline: Deadline) -> Floats:
-        factor = keys[0][1]
-        open_flow = self.open_flow(factor)
-        jobs = [Job(key, with_flow=True) for key in keys if key not in self._flows]
+        traffic = keys[0][1]
+        open_flow = self.open_flow(traffic)
+        jobs = [self._job(key)._replace(with_flow=True) for key in keys if key not in self._flows]
         self._run(jobs, deadline, "Costing each work alone")
         flows = np.array([self._flows.get(key, open_flow) for key in keys])
-        open_cost = self.known[0, factor]
+        open_cost = self.known[0, traffic]
         delays = np.array([self.known[k] - open_cost if k in self._flows else 0.0 for k in keys])
         network, works = self._solver.subgraph.network, self._solver.works
         return guess_interactions(network, works, open_flow, flows, delays)
 
-    def open_flow(self, factor: float = 1.0) -> Floats:
+    def open_flow(self, traffic: Traffic = USUAL) -> Floats:
         """The link flows with no works under way."""
-        if (0, factor) not in self._flows:
-            self._run([Job((0, factor), with_flow=True)], Deadline(), "")
-        return self._flows[0, factor]
+        if (0, traffic) not in self._flows:
+            self._run([Job((0, traffic), with_flow=True)], Deadline(), "")
+        return self._flows[0, traffic]
 
     def effects(self, keys: Iterable[StageKey]) -> dict[StageKey, Effects]:
         """Where each set that holds works is felt most."""
@@ -136,13 +140,16 @@ class EquilibriumCosts:
                 self._set_cache.keep_costs({})
             self.save()
 
+    def _job(self, key: StageKey) -> Job:
+        return Job(key, may_strand=self._penalty is None and self.cut_offs.excuses(key[0]))
+
     def _digest(self, job: Job) -> str:
         restrictions = self._solver.restrictions(job.key[0])
-        return set_digest(restrictions, job.key[1], system_optimum=job.system_optimum)
+        return set_digest(restrictions, job.key[1].factor, system_optimum=job.system_optimum)
 
     def _recall(self, job: Job) -> bool:
         """Settle a job without solving it, where that can be done."""
-        if self._penalty is None and self.cut_offs.known_culprit(job.key[0]):
+        if self._penalty is None and not job.may_strand and self.cut_offs.known_culprit(job.key[0]):
             self._note(job, None)
             return True
         costed = self._cached.get(self._digest(job)) if self._cached else None

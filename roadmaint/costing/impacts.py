@@ -1,47 +1,51 @@
 """Costing works alone and in pairs, to show which clash."""
 
 import math
+from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 from roadmaint.costing.interface import StageCosts
 from roadmaint.deadline import Deadline
 from roadmaint.model.impacts import Impacts, Interaction
+from roadmaint.model.sets import Traffic
 
 MOST_WORKS = 100  # pairs are shown among this many, those with the most delay
 
 
-def cost_telling_pairs(costs: StageCosts, works: int, factor: float, deadline: Deadline) -> None:
+def cost_telling_pairs(costs: StageCosts, works: int, traffic: Traffic, deadline: Deadline) -> None:
     """Cost the works alone, then all pairs among as many of the worst as there is time for."""
     task = "Costing works alone and in pairs"
-    costs.cost([(1 << work, factor) for work in range(works)], deadline=deadline, task=task)
-    worst = _worst_first(_alone(costs, works, factor))
+    costs.cost([(1 << work, traffic) for work in range(works)], deadline=deadline, task=task)
+    worst = _worst_first(_alone(costs, range(works), traffic))
     while len(worst) > 2 and costs.seconds_for(math.comb(len(worst), 2)) > deadline.remaining:
         worst.pop()
-    pairs = [(1 << one | 1 << other, factor) for one, other in combinations(worst, 2)]
+    pairs = [(1 << one | 1 << other, traffic) for one, other in combinations(worst, 2)]
     costs.cost(pairs, deadline=deadline, task=task)
 
 
-def known_impacts(costs: StageCosts, works: int, factor: float) -> Impacts:
-    """From this run and from earlier ones. Nothing is solved."""
-    costs.unsolved((1 << work, factor) for work in range(works))
-    alone = _alone(costs, works, factor)
+def known_impacts(costs: StageCosts, works: Mapping[int, int], traffic: Traffic) -> Impacts:
+    """From this run and from earlier ones. `works` gives the pieces that stand for the works."""
+    costs.unsolved((1 << piece, traffic) for piece in works)
+    alone = _alone(costs, works, traffic)
     pairs = {
-        (1 << a | 1 << b, factor): (a, b) for a, b in combinations(sorted(_worst_first(alone)), 2)
+        (1 << a | 1 << b, traffic): (a, b) for a, b in combinations(sorted(_worst_first(alone)), 2)
     }
     costs.unsolved(pairs)
     found = []
     for key, (one, other) in pairs.items():
-        delay = costs.known.get(key, math.nan) - costs.known[0, factor]
+        delay = costs.known.get(key, math.nan) - costs.known[0, traffic]
         if delay == math.inf:
-            found.append(Interaction(one, other, None, None))
+            found.append(Interaction(works[one], works[other], None, None))
         elif not math.isnan(delay):
-            found.append(Interaction(one, other, delay, delay - alone[one] - alone[other]))
-    return Impacts(alone, tuple(found))
+            found.append(
+                Interaction(works[one], works[other], delay, delay - alone[one] - alone[other])
+            )
+    return Impacts({works[piece]: delay for piece, delay in alone.items()}, tuple(found))
 
 
-def _alone(costs: StageCosts, works: int, factor: float) -> dict[int, float]:
-    found = {work: costs.known.get((1 << work, factor), math.inf) for work in range(works)}
-    return {work: cost - costs.known[0, factor] for work, cost in found.items() if cost < math.inf}
+def _alone(costs: StageCosts, works: Iterable[int], traffic: Traffic) -> dict[int, float]:
+    found = {work: costs.known.get((1 << work, traffic), math.inf) for work in works}
+    return {work: cost - costs.known[0, traffic] for work, cost in found.items() if cost < math.inf}
 
 
 def _worst_first(alone: dict[int, float]) -> list[int]:

@@ -27,6 +27,10 @@ class StageCosts(Allowed, Protocol):
         """The true costs so far, oldest first. A set that is not allowed is absent or infinite."""
 
     @property
+    def precision(self) -> float:
+        """The share of a stage's cost below which a difference may be noise."""
+
+    @property
     def floors_hold_for_supersets(self) -> bool:
         """Whether a set's floor is also a floor for every set that holds it."""
 

@@ -16,7 +16,7 @@ from roadmaint.equilibrium.solver import Equilibrium, Solver, StrandedError
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.model.arrays import Floats
 from roadmaint.model.costed import CostedSet, Effects
-from roadmaint.model.sets import members
+from roadmaint.model.sets import Traffic, members
 from roadmaint.model.works import Restriction, Work, combine
 from roadmaint.options.solving import DEFAULT_GAP
 
@@ -38,7 +38,7 @@ class StageSolver:
         self.subgraph, self.works, self.settings = subgraph, works, settings
         self._idle: list[Solver] = []
         self._starts: dict[bool, WarmStarts] = {}  # by whether they are system optima
-        self._open: dict[float, Conditions] = {}  # by demand factor
+        self._open: dict[Traffic, Conditions] = {}
         self._lock = threading.Lock()
 
     def restrictions(self, works: int) -> tuple[Restriction, ...]:
@@ -69,25 +69,25 @@ class StageSolver:
 
     def _open_up(self, solver: Solver, job: Job) -> list[Result]:
         """Solve the open network first, if the job needs it to start from or to compare with."""
-        factor = job.key[1]
+        traffic = job.key[1]
         with self._lock:
             needed = job.system_optimum not in self._starts or (
-                job.with_effects and factor not in self._open
+                job.with_effects and traffic not in self._open
             )
             if not needed:
                 return []
-            opening = job if not job.key[0] else Job((0, factor), job.system_optimum)
+            opening = job if not job.key[0] else Job((0, traffic), job.system_optimum)
             return [self._run(solver, opening)]
 
     def _run(self, solver: Solver, job: Job) -> Result:
         began = time.perf_counter()
-        works, factor = job.key
+        works, traffic = job.key
         starts = self._starts.get(job.system_optimum)
         try:
             solution = solver.solve(
                 self.restrictions(works),
                 gap=FLOOR_GAP if job.system_optimum else self.settings.gap,
-                demand_factor=factor,
+                demand_factor=traffic.factor,
                 system_optimum=job.system_optimum,
                 start=starts.nearest(job.key) if starts else None,
                 may_strand=job.may_strand or self.settings.cut_off_penalty is not None,
@@ -100,21 +100,21 @@ class StageSolver:
             disturbed = disruption(self.works, solution.flow)
             self._starts[job.system_optimum] = WarmStarts(solver.snapshot(), disturbed)
         if not works and not job.system_optimum:
-            self._open[factor] = Conditions(solution.flow, solver.trip_costs())
+            self._open[traffic] = Conditions(solution.flow, solver.trip_costs())
         return Result(
             job,
             _costed(solution),
             time.perf_counter() - began,
             solution.flow if job.with_flow or not works else None,
-            self._effects(solver, solution, factor) if job.with_effects else None,
+            self._effects(solver, solution, traffic) if job.with_effects else None,
         )
 
-    def _effects(self, solver: Solver, solution: Equilibrium, factor: float) -> Effects:
+    def _effects(self, solver: Solver, solution: Equilibrium, traffic: Traffic) -> Effects:
         return largest_effects(
             Conditions(solution.flow, solver.trip_costs()),
-            self._open[factor],
+            self._open[traffic],
             self.subgraph.network.demand,
-            factor=factor,
+            factor=traffic.factor,
             penalty=self.settings.cut_off_penalty or 0.0,
         )
 

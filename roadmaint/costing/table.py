@@ -6,7 +6,7 @@ import numpy as np
 
 from roadmaint.deadline import Deadline
 from roadmaint.model.arrays import Floats
-from roadmaint.model.sets import StageKey, set_of
+from roadmaint.model.sets import USUAL, StageKey, set_of
 from roadmaint.model.works import Work
 
 
@@ -14,13 +14,15 @@ class TableCosts:
     """A set that the table omits is not allowed. Without a row for it, the open network costs 0."""
 
     floors_hold_for_supersets = False
+    precision = 0.0
     ue_solved = so_solved = 0
 
     def __init__(self, works: Sequence[Work], table: Mapping[frozenset[str], float]) -> None:
         position = {work.id: place for place, work in enumerate(works)}
-        self.known: dict[StageKey, float] = {(0, 1.0): 0.0}
+        self.known: dict[StageKey, float] = {(0, USUAL): 0.0}
         for ids, cost in table.items():
-            self.known[set_of(position[name] for name in ids), 1.0] = cost
+            if ids <= position.keys():
+                self.known[set_of(position[name] for name in ids), USUAL] = cost
         self.stranded: dict[StageKey, float] = {}
         self.listed: Collection[int] = {chosen for chosen, _ in self.known}
 

@@ -35,7 +35,9 @@ class WarmStarts:
         with self._lock:
             shared = self._holds[:, chosen].sum(axis=1)
             distance = self._lifted - (1 + _LIFTING) * shared
-            slot = int(np.argmin(distance + self._per_factor * np.abs(self._factors - key[1])))
+            slot = int(
+                np.argmin(distance + self._per_factor * np.abs(self._factors - key[1].factor))
+            )
             if slot:
                 self._by_age.move_to_end(slot)
             return self._snapshots[slot]
@@ -50,4 +52,4 @@ class WarmStarts:
             self._holds[slot] = 0
             self._holds[slot, chosen] = disruption
             self._lifted[slot] = _LIFTING * disruption.sum()
-            self._factors[slot] = key[1]
+            self._factors[slot] = key[1].factor

@@ -38,8 +38,10 @@ def as_workbook(store: Store, plan: Plan) -> bytes:
         row | {"works": ", ".join(stage.works)} | _days(stage.start_date, stage.end_date)
         for row, stage in zip(document["stages"], plan.stages, strict=True)
     ]
-    facts = [(key, value) for key, value in document.items() if key not in ("stages", "starts")]
-    summary = [{"item": key, "value": value} for key, value in facts if key != "violations"]
+    facts = [*document.items(), *(document["limits"] or {}).items()]
+    single = {key: v for key, v in reversed(facts) if not isinstance(v, list | tuple | dict)}
+    summary = [{"item": key, "value": single[key]} for key in dict(facts) if key in single]
+    summary += [{"item": "left_out", "value": work} for work in plan.left_out]
     summary += [{"item": "violation", "value": text} for text in plan.violations]
     book = Workbook()
     book.remove(book.worksheets[0])
@@ -51,11 +53,14 @@ def as_workbook(store: Store, plan: Plan) -> bytes:
 
 
 def _schedule(store: Store, plan: Plan) -> list[Row]:
-    """`work_id` and `start` are what `evaluate` reads."""
+    """`evaluate` reads it back."""
+    slots = {slot.work: slot for slot in plan.slots}
+    extras = ["booked_start", "booked_date", "moved"] * plan.has_bookings
     return [
         {"work_id": row["work"], "name": row["name"], "start": row["start"], "end": row["end"]}
-        | _days(plan.stages[row["start"] - 1].start_date, plan.stages[row["end"] - 1].end_date)
+        | _days(slots[row["work"]].start_date, slots[row["work"]].end_date)
         | {"crews": row["crews"], "cost": row["cost"]}
+        | {name: getattr(slots[row["work"]], name) for name in extras}
         for row in store.query("plan-works", {"plan": plan.name})
     ]
 

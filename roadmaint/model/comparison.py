@@ -1,65 +1,81 @@
 """The difference between two plans."""
 
 from dataclasses import dataclass
-from datetime import date
 
-from roadmaint.model.plan import Plan
+from roadmaint.model.plan import Move, Plan, Slot
 
 
 @dataclass(frozen=True)
-class Move:
-    """A work whose start differs. None: that plan lacks the work, or has no dates."""
+class Lengthening:
+    """A work that takes longer, or less long: in days where both plans have dates, else stages."""
 
     work: str
-    from_stage: int | None
-    to_stage: int | None
-    from_date: date | None
-    to_date: date | None
+    from_length: int
+    to_length: int
+    unit: str
+    name: str = ""
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """Savings are the first plan's delay less the second's; `saving` is in the first's unit."""
+    """Savings are the first plan's delay less the second's, and None on different networks."""
 
     first: Plan
     second: Plan
-    saving: float
-    saving_hours: float
+    saving: float | None  # in the first's unit
+    saving_hours: float | None
     saving_percent: float | None
     saving_money: float | None
     moved: tuple[Move, ...]
     warnings: tuple[str, ...]
+    added: tuple[Move, ...] = ()
+    dropped: tuple[Move, ...] = ()
+    lengthened: tuple[Lengthening, ...] = ()
+    shortened: tuple[Lengthening, ...] = ()
 
     @classmethod
     def of(cls, first: Plan, second: Plan, value_of_time: float | None = None) -> "Comparison":
-        hours = first.hours(first.total_delay) - second.hours(second.total_delay)
-        saving = hours / first.hours(1)
-        values = (value_of_time, second.value_of_time, first.value_of_time)
-        value = next((value for value in values if value is not None), None)
+        before, after = ({slot.work: slot for slot in plan.slots} for plan in (first, second))
+        both = [(slot, after[work]) for work, slot in before.items() if work in after]
+        lengths = [_lengths(*pair) for pair in both]
         return cls(
             first,
             second,
-            saving,
-            hours,
-            100 * saving / abs(first.total_delay) if first.total_delay else None,
-            None if value is None else hours * value,
-            _moves(first, second),
+            *_savings(first, second, value_of_time),
+            tuple(Move.between(*pair) for pair in both if _starts_apart(*pair)),
             _warnings(first, second),
+            tuple(Move.between(None, slot) for work, slot in after.items() if work not in before),
+            tuple(Move.between(slot, None) for work, slot in before.items() if work not in after),
+            tuple(each for each in lengths if each.to_length > each.from_length),
+            tuple(each for each in lengths if each.to_length < each.from_length),
         )
 
 
-def _moves(first: Plan, second: Plan) -> tuple[Move, ...]:
-    def day(plan: Plan, stage: int | None) -> date | None:
-        return plan.stages[stage - 1].start_date if stage else None
+def _savings(
+    first: Plan, second: Plan, value_of_time: float | None
+) -> tuple[float | None, float | None, float | None, float | None]:
+    if first.network != second.network:
+        return None, None, None, None
+    hours = first.hours(first.total_delay) - second.hours(second.total_delay)
+    saving = hours / first.hours(1)
+    values = (value_of_time, second.value_of_time, first.value_of_time)
+    value = next((value for value in values if value is not None), None)
+    percent = 100 * saving / abs(first.total_delay) if first.total_delay else None
+    return saving, hours, percent, None if value is None else hours * value
 
-    before, after = first.starts, second.starts
-    both = [(work, before.get(work), after.get(work)) for work in before | after]
-    moves = (Move(work, old, new, day(first, old), day(second, new)) for work, old, new in both)
-    return tuple(
-        move
-        for move in moves
-        if move.from_stage != move.to_stage
-        or (move.from_date and move.to_date and move.from_date != move.to_date)
+
+def _starts_apart(old: Slot, new: Slot) -> bool:
+    if old.start_date and new.start_date:
+        return old.start_date != new.start_date
+    return old.start != new.start
+
+
+def _lengths(old: Slot, new: Slot) -> Lengthening:
+    if old.start_date and old.end_date and new.start_date and new.end_date:
+        days = (old.end_date - old.start_date).days, (new.end_date - new.start_date).days
+        return Lengthening(new.work, days[0] + 1, days[1] + 1, "days", new.name)
+    return Lengthening(
+        new.work, old.end - old.start + 1, new.end - new.start + 1, "stages", new.name
     )
 
 
@@ -70,7 +86,8 @@ def _warnings(first: Plan, second: Plan) -> tuple[str, ...]:
         warnings.append("Only one of the plans has its costs from --costs, so units may differ.")
     if first.network != second.network:
         warnings.append(
-            f"The plans are on different networks: {first.network} and {second.network}."
+            f"The plans are on different networks, {first.network} and {second.network}, "
+            "so no saving is given."
         )
     elif not mixed and abs(first.baseline_cost - second.baseline_cost) > 1e-5 * first.baseline_cost:
         warnings.append("The open network costs differently in the two plans.")

@@ -17,8 +17,18 @@ def describe(work: Work, network: Network) -> str:
         alike.setdefault(effect, []).append(each.link)
     effects = [_effect(one, place(links, network), network) for one, links in alike.items()]
     who = f"{work.id} ({work.name})" if work.name else work.id
+    return ", ".join([f"{who} {listing(effects, most=4)} {_when(work)}", *_rules(work)]) + "."
+
+
+def _when(work: Work) -> str:
+    first, last = (
+        f"stage {day}" if isinstance(day, int) else f"{day}{f' {clock:%H:%M}' if clock else ''}"
+        for day, clock in ((work.start, work.start_time), (work.end, work.end_time))
+    )
+    if work.end is not None:
+        return f"from {first} to {last}"
     length = work.duration_text or counted(work.duration, "stage")
-    return ", ".join([f"{who} {listing(effects, most=4)} for {length}", *_rules(work)]) + "."
+    return f"for {length}" + (f" from {first}" if work.start is not None else "")
 
 
 def place(links: Sequence[int], network: Network) -> str:
@@ -35,7 +45,7 @@ def place(links: Sequence[int], network: Network) -> str:
     if both:
         return f"{streets} both ways"
     named = len(links) == 1 and table.names[links[0]]
-    return f"{streets} from {' to '.join(ends[links[0]])}" if named else streets
+    return f"{streets} ({' → '.join(ends[links[0]])})" if named else streets
 
 
 def _effect(effect: Restriction, where: str, network: Network) -> str:
@@ -56,6 +66,7 @@ def _rules(work: Work) -> list[str]:
         ("starting with", work.starts_with),
     )
     return [
+        *(["as someone else's work"] if work.external else ["fixed"] if work.fixed else []),
         *(f"{words} {'stage ' * isinstance(when, int)}{when}" for words, when in windows if when),
         *(f"{words} {listing(others, most=4)}" for words, others in ties if others),
         *([f"at a cost of {work.cost:,.0f}"] if work.cost else []),

@@ -4,7 +4,9 @@ import dataclasses
 from datetime import date
 from typing import Any
 
+from roadmaint.model.calendar import with_calendar
 from roadmaint.model.comparison import Comparison
+from roadmaint.model.limits import CalendarRow, Limits, Spell
 from roadmaint.model.plan import Plan
 
 
@@ -17,7 +19,11 @@ def plan_document(plan: Plan) -> dict[str, Any]:
     ]
     return {
         "plan": plan.name,
-        **fields(plan, without=("name", "stages")),
+        **fields(plan, without=("name", "stages", "slots")),
+        "limits": plan.limits and limits_document(plan.limits),
+        "booked_saving": plan.booked_saving,
+        "moves": list(map(fields, plan.moves)),
+        "slots": list(map(fields, plan.slots)),
         "total_delay_hours": plan.hours(plan.total_delay),
         "total_delay_money": plan.money(plan.total_delay),
         "saving": plan.saving,
@@ -30,8 +36,32 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
     return fields(comparison) | {
         "first": plan_document(comparison.first),
         "second": plan_document(comparison.second),
-        "moved": [fields(move) for move in comparison.moved],
+        **{
+            name: list(map(fields, getattr(comparison, name)))
+            for name in ("moved", "added", "dropped", "lengthened", "shortened")
+        },
     }
+
+
+def limits_document(limits: Limits) -> dict[str, Any]:
+    calendar = [fields(spell, without=("row",)) | fields(spell.row) for spell in limits.spells]
+    return fields(limits, without=("spells",)) | {"calendar": calendar, "pins": dict(limits.pins)}
+
+
+def limits_from(document: dict[str, Any]) -> Limits:
+    """Undo `limits_document`."""
+
+    def dated(values: dict[str, Any], *names: str) -> dict[str, Any]:
+        texts = {name: values[name] for name in names if isinstance(values[name], str)}
+        return values | {name: date.fromisoformat(text) for name, text in texts.items()}
+
+    rows = (dated(row, "first", "last") for row in document["calendar"])
+    spells = tuple(
+        Spell(row.pop("first"), row.pop("last"), name=row.pop("name"), row=CalendarRow(**row))
+        for row in rows
+    )
+    given: dict[str, Any] = dated(document, "start", "as_of") | {"calendar": {}, "spells": spells}
+    return with_calendar(Limits(**given))
 
 
 def fields(instance: Any, *, without: tuple[str, ...] = ()) -> dict[str, Any]:

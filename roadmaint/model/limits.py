@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from typing import Literal
 
+from roadmaint.errors import InputError
+
 Objective = Literal["delay", "total"]
 
 # The highest stage that a user may name. A spreadsheet's day numbers have been above it since 1954.
@@ -23,11 +25,21 @@ class CalendarRow:
 
 
 @dataclass(frozen=True)
+class Spell:
+    """Stages or days, both ends included, that differ from the rest."""
+
+    first: int | date
+    last: int | date
+    row: CalendarRow
+    name: str = ""
+
+
+@dataclass(frozen=True)
 class StageLimits:
     """The demand and limits that hold in one stage."""
 
     demand_factor: float
-    max_concurrent: int
+    max_concurrent: float
     crews: float
     budget: float
 
@@ -36,19 +48,45 @@ class StageLimits:
 class Limits:
     """The limits of a whole programme. None means no limit."""
 
-    max_concurrent: int
+    max_concurrent: int | None
     stages: int | None = None
     crews: float | None = None
     budget: float | None = None
     calendar: Mapping[int, CalendarRow] = field(default_factory=dict)
     start: date | None = None
     stage_days: int = 7
+    as_of: int | date | None = None
+    max_moves: int | None = None
+    move_cost: float | None = None  # vehicle-hours
+    max_shift: int | None = None  # days
+    pins: Mapping[str, int] = field(default_factory=dict)  # a work's first stage
+    spells: tuple[Spell, ...] = ()  # the calendar as it was given
+
+    @property
+    def first_open(self) -> int:
+        """The first stage that begins on or after `as_of`."""
+        if isinstance(self.as_of, date):
+            return max(self.stage_of(self.as_of - timedelta(days=1)) + 1, 1)
+        return self.as_of or 1
+
+    def stage_of(self, when: int | date) -> int:
+        """The stage that holds a day. It may lie before the first."""
+        if isinstance(when, int):
+            return when
+        if self.start is None:
+            raise InputError(f"{when} is a date; give --start to put the stages on a calendar.")
+        return (when - self.start).days // self.stage_days + 1
+
+    def named(self, stage: int) -> str:
+        """A stage for people: by its number, and its first day if it has one."""
+        days = self.days(stage)
+        return f"stage {stage}" + (f" ({days[0]})" if days else "")
 
     def at(self, stage: int) -> StageLimits:
         row = self.calendar.get(stage, CalendarRow())
         return StageLimits(
             _first(row.demand_factor, 1.0),
-            self.max_concurrent if row.max_concurrent is None else row.max_concurrent,
+            _first(row.max_concurrent, self.max_concurrent),
             _first(row.crews, self.crews),
             _first(row.budget, self.budget),
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from roadmaint.model.limits import Objective
+from roadmaint.model.limits import Limits, Objective
 from roadmaint.model.network import HOURS_PER_UNIT
 
 Status = Literal["optimal", "feasible", "infeasible"]
@@ -49,6 +49,47 @@ class Stage:
 
 
 @dataclass(frozen=True)
+class Slot:
+    """A work's place in a plan. Its days are its own, which may lie inside its stages."""
+
+    work: str
+    start: int
+    end: int
+    start_date: date | None = None
+    end_date: date | None = None
+    name: str = ""
+    booked_start: int | None = None
+    booked_date: date | None = None
+    held: str | None = None  # why it can't move: external, fixed, begun or straddling
+    option: str | None = None
+    cost: float = 0.0
+
+    @property
+    def moved(self) -> bool:
+        return self.booked_start not in (None, self.start)
+
+
+@dataclass(frozen=True)
+class Move:
+    """A work whose start differs. Without dates, they are None."""
+
+    work: str
+    from_stage: int | None
+    to_stage: int | None
+    from_date: date | None
+    to_date: date | None
+    name: str = ""
+
+    @classmethod
+    def between(cls, old: Slot | None, new: Slot | None) -> "Move":
+        either = new or old
+        assert either
+        a, b = (slot.start if slot else None for slot in (old, new))
+        days = [slot.start_date if slot else None for slot in (old, new)]
+        return cls(either.work, a, b, days[0], days[1], either.name)
+
+
+@dataclass(frozen=True)
 class Plan:
     """A schedule with its cost, and how it was found."""
 
@@ -74,8 +115,35 @@ class Plan:
     file_order_late: bool = False  # file order misses a deadline, or needs more stages
     cut_off_penalty: float | None = None
     value_of_time: float | None = None  # money for each vehicle-hour
-    violations: tuple[str, ...] = ()  # the rules that an evaluated schedule breaks
+    violations: tuple[str, ...] = ()  # the rules that it breaks, or works that can't move do
     outdated: bool = False  # its network or works have since been replaced
+    slots: tuple[Slot, ...] = ()  # the earliest first
+    limits: Limits | None = None  # None for a plan of the first release, which kept few of them
+    from_plan: str | None = None
+    booked_delay: float | None = None  # with the booked works as booked, and the rest as here
+    left_out: tuple[str, ...] = ()  # works booked outside its stages
+
+    def __post_init__(self) -> None:
+        if not self.slots:
+            object.__setattr__(self, "slots", _slots_in(self.stages))
+
+    @property
+    def moves(self) -> tuple[Move, ...]:
+        """The works that leave their booking."""
+        return tuple(
+            Move(s.work, s.booked_start, s.start, s.booked_date, s.start_date, s.name)
+            for s in self.slots
+            if s.moved
+        )
+
+    @property
+    def has_bookings(self) -> bool:
+        return any(slot.booked_start for slot in self.slots)
+
+    @property
+    def booked_saving(self) -> float | None:
+        """How far the delay is below that of the bookings."""
+        return None if self.booked_delay is None else self.booked_delay - self.total_delay
 
     @property
     def starts(self) -> dict[str, int]:
@@ -107,3 +175,14 @@ class Plan:
     def money(self, amount: float) -> float | None:
         """A cost or delay at the plan's value of time, if it has one."""
         return None if self.value_of_time is None else self.hours(amount) * self.value_of_time
+
+
+def _slots_in(stages: tuple[Stage, ...]) -> tuple[Slot, ...]:
+    spans: dict[str, tuple[Stage, Stage]] = {}
+    for stage in stages:
+        for work in stage.works:
+            spans[work] = spans.get(work, (stage, stage))[0], stage
+    return tuple(
+        Slot(work, first.number, last.number, first.start_date, last.end_date)
+        for work, (first, last) in spans.items()
+    )

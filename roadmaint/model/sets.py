@@ -1,9 +1,18 @@
-"""Sets of works as integers: bit i stands for the i-th work of the file."""
+"""Sets of works as integers: bit i stands for the i-th work of the file, or the i-th piece."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
-# What a stage's cost depends on: the works under way, and the stage's demand factor.
-StageKey = tuple[int, float]
+
+class Traffic(NamedTuple):
+    """What a cost depends on, besides the works."""
+
+    factor: float = 1.0  # of the demand
+    kind: int = 0  # for a stage, the day of the week that it begins on, where that matters
+
+
+USUAL = Traffic()
+StageKey = tuple[int, Traffic]
 
 
 def members(works: int) -> list[int]:

@@ -13,6 +13,8 @@ class State:
     cost_to_go: float  # shortest distance to the end
     under_way: tuple[str, ...] = ()
     time_left: tuple[int, ...] = ()  # stages, for each work under way
+    moves_used: int | None = None  # where they are limited
+    options: tuple[str, ...] | None = None  # for each work under way, where works have any
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +27,8 @@ class Step:
     weight: float  # may be negative
     slack: float  # never negative, and exactly 0 on a shortest way to the end
     optimal: bool
+    price: float | None = None  # the part of `weight` that is for moves and options
+    options: tuple[str, ...] | None = None  # for each of `works`, where works have any
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, datetime, time, timedelta
+from typing import Any, Self
 
 
 @dataclass(frozen=True)
@@ -33,14 +34,39 @@ class Work:
     # Where the duration has a unit. `duration` then counts weeks, until a plan sets its stages.
     duration_days: float | None = None
     duration_text: str | None = None
+    # Where it is booked: stages, or days with both included. Without `end`, it takes its duration.
+    start: int | date | None = None
+    end: int | date | None = None
+    start_time: time | None = None
+    end_time: time | None = None
+    fixed: bool = False
+    external: bool = False
+    option: str = ""  # its own name; or for a work that has options, the one that is booked
+    options: tuple["Work", ...] = ()  # the ways to do it, each complete
+
+    @property
+    def ways(self) -> tuple["Work", ...]:
+        return self.options or (self,)
+
+    @property
+    def moments(self) -> tuple[datetime, datetime | None] | None:
+        """When a dated work begins and is over. None for the end, where that counts stages."""
+        if not isinstance(self.start, date):
+            return None
+        begins = datetime.combine(self.start, self.start_time or time())
+        if isinstance(self.end, date):
+            ends = datetime.combine(self.end, self.end_time or time())
+            return begins, ends + timedelta(days=self.end_time is None)
+        return begins, begins + timedelta(self.duration_days) if self.duration_days else None
+
+    def changed(self, **fields: Any) -> Self:
+        """With its options changed alike."""
+        options = tuple(replace(option, **fields) for option in self.options)
+        return replace(self, options=options, **fields)
 
     @property
     def closed_links(self) -> list[int]:
         return [each.link for each in self.restrictions if not each.capacity_factor]
-
-    def in_stages_of(self, stage_days: int) -> "Work":
-        days = self.duration_days
-        return self if days is None else replace(self, duration=whole_stages(days, stage_days))
 
 
 def whole_stages(days: float, stage_days: int) -> int:

@@ -1,6 +1,7 @@
 """Options of the commands that store a plan."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import date
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Annotated, Literal
 from roadmaint.errors import InputError
 from roadmaint.model.limits import LAST_STAGE, Objective
 from roadmaint.options.checks import not_negative, whole_number
-from roadmaint.options.declaring import Flag, Options, Topic
+from roadmaint.options.declaring import Call, Flag, Options, Topic
 from roadmaint.options.loading import Replace, TextOptions
 from roadmaint.options.solving import CONCURRENT, NetworkName, SolvingCall, TimeLimit, Workers
 
@@ -17,8 +18,6 @@ from roadmaint.options.solving import CONCURRENT, NetworkName, SolvingCall, Time
 LOOSEST_GAP = 1e-6
 
 Method = Literal["auto", "stage-graph", "recurrence"]
-
-_CONCURRENT = Flag("Works under way at once.", "N", check=whole_number(1), spellings=CONCURRENT)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,6 +35,14 @@ class ProgrammeCall(SolvingCall, Valuing, TextOptions):
 
     name: Annotated[str | None, Flag("The plan's name. Default: a fresh one.", "NAME")] = None
     replace: Replace = False
+    max_concurrent: Annotated[
+        int | None,
+        Flag("Works under way at once.", "N", check=whole_number(1), spellings=CONCURRENT),
+    ] = None
+    from_plan: Annotated[
+        str | None,
+        Flag("Go on from this plan's limits and dates.", "PLAN", spellings=("--from",)),
+    ] = None
     stages: Annotated[
         int | None,
         Flag(
@@ -50,7 +57,7 @@ class ProgrammeCall(SolvingCall, Valuing, TextOptions):
         float | None, Flag("Money available in each stage.", "MONEY", Topic.LIMITS, not_negative)
     ] = None
     calendar: Annotated[
-        Path | str | None, Flag("Demand and limits by stage.", "FILE", Topic.LIMITS)
+        Path | str | None, Flag("Demand and limits by stage or date.", "FILE", Topic.LIMITS)
     ] = None
     start: Annotated[date | str | None, Flag("The first day of stage 1.", "DATE", Topic.DATES)] = (
         None
@@ -58,9 +65,29 @@ class ProgrammeCall(SolvingCall, Valuing, TextOptions):
     stage_days: Annotated[
         int | None, Flag("Days in a stage. Default: 7.", "DAYS", Topic.DATES, whole_number(1, 366))
     ] = None
+    as_of: Annotated[
+        date | int | str | None, Flag("What starts before this day stays.", "DATE", Topic.DATES)
+    ] = None
+    max_moves: Annotated[
+        int | None, Flag("Works that may leave their booking.", "K", Topic.DATES, whole_number(0))
+    ] = None
+    move_cost: Annotated[
+        float | None,
+        Flag("Vehicle-hours that a move must save.", "HOURS", Topic.DATES, not_negative),
+    ] = None
+    max_shift: Annotated[
+        int | None, Flag("How far a work may move.", "DAYS", Topic.DATES, whole_number(0))
+    ] = None
+    pin: Annotated[
+        Sequence[str] | Mapping[str, date | int | str],
+        Flag("Start a work on a date, or in a stage. May be repeated.", "WORK=DATE", Topic.DATES),
+    ] = ()
     objective: Annotated[
-        Objective, Flag("The least delay, or the paper's sum of stage costs.", topic=Topic.COSTS)
-    ] = "delay"
+        Objective | None,
+        Flag(
+            "The least delay (the default), or the paper's sum of stage costs.", topic=Topic.COSTS
+        ),
+    ] = None
     costs: Annotated[Path | str | None, Flag("Stage costs from outside.", "FILE", Topic.COSTS)] = (
         None
     )
@@ -75,8 +102,6 @@ class ProgrammeCall(SolvingCall, Valuing, TextOptions):
             raise InputError(f"--gap must be {LOOSEST_GAP:g} or tighter to tell schedules apart.")
         if self.scheduler and self.workers:
             raise InputError("--workers counts threads here, so it does not go with --scheduler.")
-        if self.stage_days is not None and self.start is None:
-            raise InputError("--stage-days needs --start, the first day of stage 1.")
 
 
 @dataclass(frozen=True)
@@ -85,7 +110,6 @@ class PlanCall(ProgrammeCall):
 
     network: NetworkName = None
     _: KW_ONLY
-    max_concurrent: Annotated[int, _CONCURRENT]
     time_limit: TimeLimit = None
     method: Annotated[
         Method,
@@ -104,7 +128,21 @@ class PlanCall(ProgrammeCall):
 class EvaluateCall(ProgrammeCall):
     """`evaluate`."""
 
-    schedule: Annotated[Path | str, Flag("A table of work_id and start.", "FILE", argument=True)]
+    schedule: Annotated[
+        Path | str | None,
+        Flag("A table of work_id and start. Default: the bookings.", "[FILE]", argument=True),
+    ] = None
     network: NetworkName = None
+
+
+@dataclass(frozen=True)
+class WhyCall(TextOptions, Call):
+    """`why`."""
+
+    plan: Annotated[str, Flag("The plan.", "PLAN", argument=True)]
+    work: Annotated[str, Flag("A work's id, or its name.", "WORK", argument=True)]
     _: KW_ONLY
-    max_concurrent: Annotated[int | None, _CONCURRENT] = None
+    costs: Annotated[
+        Path | str | None, Flag("The plan's stage costs, if they came from outside.", "FILE")
+    ] = None
+    workers: Workers = None

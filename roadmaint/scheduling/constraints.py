@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from roadmaint.model.sets import set_of
-from roadmaint.model.works import Work
+from roadmaint.model.staging import StagedWork
+
+EVERY_DAY = 0b1111111
 
 
 @dataclass
@@ -21,28 +23,37 @@ class Capacity:
 
 
 class Resource(NamedTuple):
-    """Something that a work holds in each of its stages, such as crews."""
+    """Something that a job holds in each of its stages, such as crews."""
 
-    use: list[float]  # by work
+    use: list[float]  # by job
     capacity: Capacity
 
 
 class Constraints:
-    """Starts with none. Lists are by work, and hold stages or sets of works."""
+    """Starts with none. A *job* is one way to do a work: the work itself, or one of its options."""
 
-    def __init__(self, works: Sequence[Work]) -> None:
+    def __init__(self, works: Sequence[StagedWork]) -> None:
         self._position = {work.id: position for position, work in enumerate(works)}
-        self.first = [1] * len(works)  # the first stage that it may occupy
-        self.last = [math.inf] * len(works)  # and the last
+        self.jobs = [way for work in works for way in work.ways]
+        # By job.
+        self.first = [1] * len(self.jobs)  # the first stage that it may occupy
+        self.last = [math.inf] * len(self.jobs)  # and the last
+        self.weekdays = [EVERY_DAY] * len(self.jobs)  # bit s % 7: it may start in stage s
+        # By work, each a set of works.
         self.after = [0] * len(works)  # those that must end before it starts
         self.apart = [0] * len(works)  # those that never share a stage with it
         self.together = [0] * len(works)  # those that start when it does
         self.places = Capacity()  # works under way at once
         self.resources: list[Resource] = []
+        self.most_moves = math.inf  # works that start away from their `home`
 
     def named(self, ids: Iterable[str]) -> int:
         """The set of those that are in this programme."""
         return set_of(self._position[name] for name in ids if name in self._position)
+
+    def start_within(self, job: int, first: int, last: float = math.inf) -> None:
+        self.first[job] = max(self.first[job], first)
+        self.last[job] = min(self.last[job], last + self.jobs[job].duration - 1)
 
     @property
     def special_stages(self) -> set[int]:

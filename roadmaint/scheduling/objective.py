@@ -1,8 +1,10 @@
 """What a stage and a schedule add to the objective."""
 
 import math
+from collections.abc import Iterable
 
 from roadmaint.costing.interface import StageCosts
+from roadmaint.mip import OPTIMALITY_GAP
 from roadmaint.model.sets import StageKey
 from roadmaint.scheduling.programme import Programme, Starts
 
@@ -13,13 +15,41 @@ class Weights:
     def __init__(self, programme: Programme, costs: StageCosts) -> None:
         self.programme = programme
         self.costs = costs
-        factors = {limits.demand_factor for limits in programme.stages.values()}
-        costs.cost([(0, factor) for factor in factors])
-        by_delay = programme.objective == "delay"
-        self.offset = {factor: costs.known[0, factor] if by_delay else 0.0 for factor in factors}
+        kinds = {room.traffic for room in programme.stages.values()}
+        costs.cost([(0, traffic) for traffic in kinds])
+        by_delay = programme.objective != "total"
+        self.offset = {traffic: costs.known[0, traffic] if by_delay else 0.0 for traffic in kinds}
+        self._rate = programme.rates.delay
+        # No work moves for nothing: a move must save this much, which is too little to be sure of.
+        self.tie = 0.0
 
     def of(self, key: StageKey) -> float:
-        return self.costs.known.get(key, math.inf) - self.offset[key[1]]
+        return self._rate * (self.costs.known.get(key, math.inf) - self.offset[key[1]])
+
+    def price(self, jobs: Iterable[int], start: int) -> float:
+        """Of starting these jobs in this stage: for their moves, and their own money."""
+        programme, rates = self.programme, self.programme.rates
+        return sum(
+            rates.money * programme.jobs[job].cost
+            + (rates.move + self.tie) * (programme.jobs[job].home not in (0, start))
+            for job in jobs
+        )
+
+    def prices(self, starts: Starts) -> float:
+        return sum(self.price([job], start) for job, start in self.programme.chosen(starts))
 
     def total(self, starts: Starts) -> float:
-        return sum(self.of(key) for key in self.programme.keys(starts))
+        return sum(self.of(key) for key in self.programme.keys(starts)) + self.prices(starts)
+
+    def objective(self, starts: Starts) -> float:
+        """The total, without what only breaks ties."""
+        return self.total(starts) - self.tie * self.programme.moves(starts)
+
+    def set_tie(self, best: Starts) -> None:
+        """It goes by the best schedule known, as a jammed one would make it far too large."""
+        if self.programme.last_booked:
+            size = sum(abs(self.of(key)) for key in self.programme.keys(best))
+            noise = (
+                self.costs.precision * self._rate * self.costs.known[0, self.programme.traffic(1)]
+            )
+            self.tie = max(2 * OPTIMALITY_GAP * size, noise) or 1e-12

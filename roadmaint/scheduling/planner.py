@@ -21,7 +21,7 @@ from roadmaint.scheduling.proof.lower_bound import lower_bound
 from roadmaint.scheduling.proof.set_selection import select
 from roadmaint.scheduling.proof.stage_graph import Route, spanned_graph, whole_graph
 from roadmaint.scheduling.search.chains import search, seconds_a_schedule
-from roadmaint.scheduling.search.neighbours import costed_neighbours
+from roadmaint.scheduling.search.neighbours import costed_neighbours, without_idle_moves
 from roadmaint.scheduling.search.recurrence import by_recurrence
 from roadmaint.scheduling.stage_sets import (
     MOST_SETS,
@@ -68,15 +68,28 @@ def make_schedule(
     deadline: Deadline,
     progress: Progress,
     seed: int = 0,
+    earlier: Starts | None = None,
+    settled: bool = False,
 ) -> Schedule:
-    """Raises NoScheduleError, with the rules that clash, where there is no schedule."""
+    """Raises NoScheduleError, with the rules that clash, where there is no schedule.
+
+    `earlier` is a lawful schedule that wins a tie. If `settled`, no better one is sought.
+    """
     programme, first, fewest = settle_horizon(programme, costs, deadline, progress)
     weights = Weights(programme, costs)
     in_order = file_order(programme, costs)
     in_hand = [programme.tidy(first)]
+    if earlier and programme.last_stage(earlier) <= programme.horizon:
+        if settled:
+            costs.cost(programme.keys(earlier), task="Costing the stages")
+            return Schedule(
+                programme, spanned_graph(weights, [earlier]), "search", False, None, None
+            )
+        in_hand.insert(0, earlier)
     if in_order and not in_order.late:
         in_hand.append(programme.tidy(in_order.starts))
     costs.cost((k for s in in_hand for k in programme.keys(s)), task="Costing a first schedule")
+    costs.cost(programme.keys(programme.as_booked(first)), task="Costing the bookings")
     # What follows the choice must fit the limit too: each stage is solved again for its flows.
     closing = clock.TRACING * seconds_a_schedule(weights, first)
     closing += (
@@ -145,11 +158,15 @@ class _Planner:
     def _singles_and_pairs(self, *, most: int) -> list[StageKey]:
         """Larger sets start from these, and they show the planner which works clash."""
         programme = self._programme
-        sets = [1 << work for work in range(len(programme))]
+        sets = [1 << piece for piece in range(len(programme.pieces))]
         several = any(room.places > 1 for room in programme.stages.values())
         if several and len(sets) * (len(sets) - 1) <= 4 * most:
-            sets += [one | other for one, other in combinations(sets, 2)]
-        return [(works, programme.usual_factor) for works in sets]
+            sets += [
+                one | other
+                for one, other in combinations(sets, 2)
+                if programme.plain or not programme.apart[one.bit_length() - 1] & other
+            ]
+        return [(works, programme.usual_traffic) for works in sets]
 
     def _time_a_solve(self) -> None:
         """Where all so far came from earlier runs, nothing says yet how long a solve takes."""
@@ -172,7 +189,7 @@ class _Planner:
     def _prove(self, sets: StageSets) -> _Choice:
         weights = self._weights
         if route := whole_graph(weights, self._share(clock.WHOLE_GRAPH)):
-            return _Choice(route, "stage-graph", True, weights.total(route.starts))
+            return _Choice(route, "stage-graph", True, weights.objective(route.starts))
         floor = None
         choices = sum(len(sets[stage]) for stage in self._programme.useful_stages)
         if not self._programme.interchangeable and choices > _FEW_CHOICES:
@@ -188,7 +205,8 @@ class _Planner:
         self._progress.step("Choosing the stages", 1, 1)
         self._found += [selection.starts, *selection.runners_up]
         method = "set-partitioning" if self._programme.interchangeable else "time-indexed"
-        bound = selection.bound if floor is None else max(selection.bound, floor)
+        bound = selection.bound - weights.tie * len(self._programme)
+        bound = bound if floor is None else max(bound, floor)
         return self._span(method, selection.proved, bound)
 
     def _search(self, sets: str, proof_seconds: float) -> _Choice:
@@ -199,7 +217,7 @@ class _Planner:
             f"Searching for {duration(remaining)} instead; Ctrl-C keeps the best so far."
         )
         # A good schedule comes first. Only time beyond that goes into the bound and the pairs.
-        count = len(self._programme)
+        count = len(self._programme.pieces)
         needed = self._costs.seconds_for(count)
         needed += clock.FIRST_SEARCH_SCHEDULES * seconds_a_schedule(self._weights, self._best)
         least, most = clock.FIRST_SEARCH
@@ -209,7 +227,7 @@ class _Planner:
         spare = self._deadline.remaining
         bound = lower_bound(self._weights, self._deadline.within(clock.BOUNDING * spare))
         pairing = self._deadline.within(clock.PAIRING * spare)
-        cost_telling_pairs(self._costs, count, self._programme.usual_factor, pairing)
+        cost_telling_pairs(self._costs, count, self._programme.usual_traffic, pairing)
         kept = min(clock.KEPT_TO_RECOMBINE * remaining, clock.KEPT_TO_RECOMBINE_MOST_SECONDS)
         self._look(self._deadline.within(self._deadline.remaining - kept))
         self._recombine()
@@ -229,17 +247,22 @@ class _Planner:
     def _recombine(self) -> None:
         """The best schedule may mix stages from several that were tried."""
         programme, known = self._programme, self._costs.known
-        if len(known) * (1 if programme.interchangeable else programme.horizon) < MOST_SETS / 3:
+        few_moves = programme.constraints.most_moves < math.inf  # so each stage can hold few sets
+        stages = 1 if programme.interchangeable else programme.horizon / (10 if few_moves else 1)
+        if len(known) * stages < MOST_SETS / 3:
             deadline = self._share(clock.RECOMBINING)
             sets = sets_among(programme, known)
             self._found.append(select(self._weights, sets, self._best, deadline).starts)
 
     def _span(self, method: str, proved: bool, bound: float | None) -> _Choice:
         weights = self._weights
-        soon = Deadline(clock.NEIGHBOURS * self._grace)
-        schedules = [*self._found, *costed_neighbours(weights, self._best, soon)]
+        self._found.append(without_idle_moves(weights, self._best, self._share(clock.RETURNING)))
+        schedules = [
+            *self._found,
+            *costed_neighbours(weights, self._best, Deadline(clock.NEIGHBOURS * self._grace)),
+        ]
         route = spanned_graph(weights, sorted(dict.fromkeys(schedules), key=weights.total))
-        value = weights.total(route.starts)
+        value = weights.objective(route.starts)
         if bound is not None:
             bound = value if proved else None if bound == -float("inf") else min(bound, value)
         return _Choice(route, method, proved, bound)

@@ -36,7 +36,11 @@ def require(reader: Reader, kind: Kind, name: str | None) -> Row:
     else:
         command = "load" if kind == "network" else "plan"
         choices = f"The store has no {kind}s: make one with `roadmaint {command}`."
-    flag = "--network NAME" if kind == "network" else "--param plan=NAME"
+    flag = (
+        "--network NAME (in a query, --param network=NAME)"
+        if kind == "network"
+        else "--param plan=NAME"
+    )
     problem = (
         f"Say which {kind} is meant, with {flag}."
         if name is None

@@ -98,14 +98,14 @@ class Database:
 
     @contextmanager
     def transaction(
-        self, *, write: bool = False, lease: str | None = None
+        self, *, write: bool = False, lease: str | None = None, warnings: bool = False
     ) -> Iterator[Transaction]:
         """Commit on leaving, unless by an exception. A `lease` tags it and lifts its time limit."""
         metadata, timeout = ({"roadmaint_lease": lease}, 0) if lease else (None, None)
 
         def begin() -> tuple[ExitStack, neo4j.Transaction]:
             with self._explained(), ExitStack() as stack:
-                session = stack.enter_context(self._session(write=write))
+                session = stack.enter_context(self._session(write=write, warnings=warnings))
                 raw = stack.enter_context(session.begin_transaction(metadata, timeout))
                 return stack.pop_all(), raw
 
@@ -147,12 +147,13 @@ class Database:
     def _explained(self) -> AbstractContextManager[None]:
         return explained(self._address.uri, connected=self._connected)
 
-    def _session(self, *, write: bool) -> neo4j.Session:
+    def _session(self, *, write: bool, warnings: bool = False) -> neo4j.Session:
         return self._driver.session(
             database=self._address.database,
             default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
             bookmark_manager=self._bookmarks,
             fetch_size=-1,
+            notifications_min_severity="WARNING" if warnings else "OFF",
         )
 
     def _open(self) -> None:
@@ -163,6 +164,7 @@ class Database:
             # A login that may only read can do without the mark.
             with suppress(StoreError), self.exclusive() as transaction:
                 transaction.run("write/mark-outdated")
+                transaction.run("write/add-slots")
         if found["format"] is not None:
             return
         for attempt in range(1, SET_UP_ATTEMPTS + 1):

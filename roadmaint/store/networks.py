@@ -1,9 +1,10 @@
 """Writing and pulling networks and their works."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -85,27 +86,52 @@ def pull(database: Database, name: str | None) -> StoredNetwork:
     """Read a network and its works."""
     for _ in range(READ_ATTEMPTS):
         head = catalogue.require(database, "network", name)
-        nodes, batches, demand = (
-            database.run(f"read/{table}", revision=head["revision"], batch=parts.BATCH)
-            for table in ("nodes", "links", "demand")
-        )
-        links = [link for batch in batches for link in batch["links"]]
-        works = database.run("read/works", revision=head["works_revision"])
-        # Neo4j gives no snapshot, but a part that is still current was not touched meanwhile.
-        now = catalogue.find(database, "network", head["name"])
-        if now and now["works_revision"] == head["works_revision"]:
-            _check_whole(head, nodes, links, demand, works)
-            network = Network(
-                tables.nodes_from(nodes),
-                tables.links_from(links),
-                tables.demand_from(demand),
-                head["toll_factor"],
-                head["distance_factor"],
-                head["time_unit"],
-            )
-            revisions = head["revision"], head["works_revision"]
-            return StoredNetwork(head["name"], network, tables.works_from(works), *revisions)
+        whole = partial(_is_current, database, head)
+        if stored := _pull(database, head, head["works_revision"], whole):
+            return stored
     raise StoreError("The network kept being replaced while it was read. Try again.")
+
+
+def pull_for(database: Database, plan: Row) -> StoredNetwork | None:
+    """Those that a plan was made from, replaced or not. None if the plan has gone meanwhile."""
+    (found,) = database.run("read/head", revision=plan["network_revision"]) or [{"head": None}]
+
+    def whole() -> bool:
+        now = catalogue.find(database, "plan", plan["name"])
+        return bool(now and now["revision"] == plan["revision"])
+
+    return found["head"] and _pull(database, found["head"], plan["works_revision"], whole)
+
+
+def _is_current(database: Database, head: Row) -> bool:
+    now = catalogue.find(database, "network", head["name"])
+    return bool(now and now["works_revision"] == head["works_revision"])
+
+
+def _pull(
+    database: Database, head: Row, works_revision: str, whole: Callable[[], bool]
+) -> StoredNetwork | None:
+    """Neo4j gives no snapshot, but a part that is still in use was not touched meanwhile."""
+    nodes, batches, demand = (
+        database.run(f"read/{table}", revision=head["revision"], batch=parts.BATCH)
+        for table in ("nodes", "links", "demand")
+    )
+    links = [link for batch in batches for link in batch["links"]]
+    works = database.run("read/works", revision=works_revision)
+    if not whole():
+        return None
+    count = head["works"] if works_revision == head["works_revision"] else len(works)
+    _check_whole(head | {"works": count}, nodes, links, demand, works)
+    network = Network(
+        tables.nodes_from(nodes),
+        tables.links_from(links),
+        tables.demand_from(demand),
+        head["toll_factor"],
+        head["distance_factor"],
+        head["time_unit"],
+    )
+    revisions = head["revision"], works_revision
+    return StoredNetwork(head["name"], network, tables.works_from(works), *revisions)
 
 
 def save_flows(database: Database, stored: StoredNetwork, flow: Floats) -> None:

@@ -1,18 +1,25 @@
 """Writing and reading plans and their stage graphs."""
 
+import json
+import time
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from roadmaint.errors import StoreError
+from roadmaint.model.documents import limits_document, limits_from
 from roadmaint.model.impacts import Impacts
-from roadmaint.model.plan import Hit, Plan, Shift, Stage
+from roadmaint.model.limits import Limits
+from roadmaint.model.plan import Hit, Plan, Shift, Slot, Stage
 from roadmaint.model.stage_graph import StageGraph
 from roadmaint.progress import SILENT
 from roadmaint.store import catalogue, parts
-from roadmaint.store.database import Database, Row
+from roadmaint.store.database import Database, Row, Transaction
 from roadmaint.store.networks import READ_ATTEMPTS, StoredNetwork, while_unchanged
 from roadmaint.store.parts import Keys, Relationship, StagedPart
 from roadmaint.store.values import from_properties, graph_ids, to_properties
+
+_EPOCH = 1_700_000_000  # seconds from here fit iCalendar's integers until 2091
+_LIMITS = ("crews", "budget", "start", "stage_days", "as_of", "max_moves", "move_cost", "max_shift")
 
 
 def save(
@@ -23,13 +30,15 @@ def save(
     impacts: Impacts | None,
     *,
     replace: bool,
+    problem: str | None,
 ) -> None:
     """Stage the graph in batches, then publish it with the plan and its stages."""
     if plan.network != stored.name:
         raise ValueError("The plan was made for another network")
     catalogue.claim(database, "plan", plan.name, replace=replace)
     sources = {"network_revision": stored.revision, "works_revision": stored.works_revision}
-    fields = to_properties(plan, without=["stages"]) | _measures(plan, graph)
+    fields = to_properties(plan, without=["stages", "slots"]) | _measures(plan, graph)
+    fields |= _limits(plan.limits) | {"problem": problem}
     with (
         while_unchanged(database, stored, works_too=True, lost="plan was"),
         parts.staging(database, SILENT, **sources) as part,
@@ -39,12 +48,15 @@ def save(
         relationships = [
             _stage_graph(part, graph, names),
             _stages(database, part, plan.stages, stored, works, names),
+            _slots(part, plan.slots, stored, works),
             _impacts(part, impacts or Impacts({}, ()), works, names),
         ]
         part.relate("the plan", chain.from_iterable(relationships))
         with database.exclusive() as transaction:
             old = catalogue.claim(transaction, "plan", plan.name, replace=replace)
-            part.publish(transaction, fields, label="Plan")
+            part.publish(
+                transaction, fields | {"sequence": _next_sequence(transaction)}, label="Plan"
+            )
             if old:
                 parts.retire(transaction, [old["revision"]])
 
@@ -54,11 +66,19 @@ def read(database: Database, name: str) -> Plan:
     for _ in range(READ_ATTEMPTS):
         head = catalogue.require(database, "plan", name)
         rows = database.run("read/stages", revision=head["revision"])
+        slots = database.run("read/slots", revision=head["revision"])
         if is_current(database, head):
             network = catalogue.find(database, "network", head["network"]) or {}
             outdated = network.get("works_revision") != head["works_revision"]
             stages = tuple(map(_stage_from, rows))
-            return from_properties(Plan, head, stages=stages, outdated=outdated)
+            placed = tuple(
+                from_properties(Slot, row["slot"], work=row["work"], name=row["name"])
+                for row in slots
+            )
+            limits = limits_from(json.loads(head["limits"])) if "limits" in head else None
+            return from_properties(
+                Plan, head, stages=stages, outdated=outdated, slots=placed, limits=limits
+            )
     raise StoreError(f"Plan {name!r} kept being replaced while it was read. Try again.")
 
 
@@ -82,6 +102,33 @@ def fresh_name(database: Database, network: str) -> str:
     return f"{stem}-plan-{number}"
 
 
+def sequence_of(head: Row) -> int:
+    """Rises from each plan to the next, even across stores, as a calendar needs."""
+    return int(head.get("sequence") or head["created"].to_native().timestamp() - _EPOCH)
+
+
+def _next_sequence(transaction: Transaction) -> int:
+    taken = map(sequence_of, catalogue.heads(transaction, "plan"))
+    return max(int(time.time() - _EPOCH), max(taken, default=0) + 1)
+
+
+def _limits(limits: Limits | None) -> Row:
+    """Whole as text, for a later plan, and one by one for analysts."""
+    if limits is None:
+        return {}
+    each = {name: getattr(limits, name) for name in _LIMITS}
+    return each | {"limits": json.dumps(limits_document(limits))}
+
+
+def _slots(
+    part: StagedPart, slots: Sequence[Slot], stored: StoredNetwork, works: Keys
+) -> Iterator[Relationship]:
+    keys = {work.id: works[position] for position, work in enumerate(stored.works)}
+    for slot in slots:
+        fields = to_properties(slot, without=["work", "name"]) | {"moved": slot.moved}
+        yield part.key, "SCHEDULES", keys[slot.work], fields
+
+
 def _measures(plan: Plan, graph: StageGraph) -> Row:
     depth = [0] * len(graph.states)  # the most steps from the start; it bounds the queries' loops
     for step in sorted(graph.steps, key=lambda step: step.source):
@@ -102,7 +149,8 @@ def _stage_graph(part: StagedPart, graph: StageGraph, names: Row) -> Iterator[Re
     yield part.key, "ENDS_AT", states[-1], {}
     for step in graph.steps:
         fields = {"works": step.works, "weight": step.weight, "slack": step.slack}
-        yield states[step.source], "STEP", states[step.target], fields | {"optimal": step.optimal}
+        fields |= {"optimal": step.optimal, "price": step.price, "options": step.options}
+        yield states[step.source], "STEP", states[step.target], fields
 
 
 def _stages(

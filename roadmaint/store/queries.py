@@ -7,6 +7,7 @@ from typing import Any
 from neo4j import exceptions
 
 from roadmaint.errors import InputError, StoreError
+from roadmaint.progress import Progress
 from roadmaint.store import catalogue, plans
 from roadmaint.store.database import Database, Row, Transaction
 from roadmaint.store.networks import READ_ATTEMPTS
@@ -21,14 +22,17 @@ _REFUSED_PROCEDURES = re.compile(
 )
 # For each type of parameter that names something: the plan's property that holds its revision.
 _REVISIONS = {"work": "works_revision", "link": "network_revision", "stage": "revision"}
+_REVISIONS["street"] = "network_revision"
 _READ_ONLY = "Queries are read-only, and this one could change something. Nothing was run."
 
 
-def run(database: Database, text: str, parameters: Mapping[str, Any]) -> list[Row]:
+def run(
+    database: Database, text: str, parameters: Mapping[str, Any], progress: Progress
+) -> list[Row]:
     """No Cypher statement is a single word, so one word is always a name."""
     name = text.strip()
     if not re.fullmatch(r"[\w.-]*", name):
-        return _run_own(database, text, dict(parameters))
+        return _run_own(database, text, dict(parameters), progress)
     shipped = {query.name: query for query in shipped_queries()}
     if name not in shipped:
         raise InputError(
@@ -39,6 +43,10 @@ def run(database: Database, text: str, parameters: Mapping[str, Any]) -> list[Ro
 
 def _run_shipped(database: Database, query: ShippedQuery, given: Row) -> list[Row]:
     values: Row = bind(query, given)
+    if "network" in values:  # it spans a network's plans
+        values["network"] = catalogue.require(database, "network", values["network"])["name"]
+        with database.transaction() as transaction:
+            return [to_json(row) for row in transaction.run(f"queries/{query.name}", **values)]
     for _ in range(READ_ATTEMPTS):
         plan = catalogue.require(database, "plan", values["plan"])
         for parameter in query.parameters:
@@ -53,19 +61,26 @@ def _run_shipped(database: Database, query: ShippedQuery, given: Row) -> list[Ro
 
 def _require_member(database: Database, plan: Row, kind: str, member: str) -> None:
     """A mistyped id must not pass for an empty answer."""
-    part = f"{plan[_REVISIONS[kind]]}/{kind}s"
-    if not database.run("read/member-exists", part=part, id=member)[0]["found"]:
+    table, test = ("link", "street") if kind == "street" else (kind, "member")
+    part = f"{plan[_REVISIONS[kind]]}/{table}s"
+    if not database.run(f"read/{test}-exists", part=part, id=member)[0]["found"]:
         stages = f" Its stages are 1 to {plan['stage_count']}." if kind == "stage" else ""
         raise InputError(f"Plan {plan['name']!r} has no {kind} {member!r}.{stages}")
 
 
-def _run_own(database: Database, cypher: str, parameters: Row) -> list[Row]:
-    with database.transaction() as transaction:
+def _run_own(database: Database, cypher: str, parameters: Row, progress: Progress) -> list[Row]:
+    with database.transaction(warnings=True) as transaction:
         try:
             _require_read_only(transaction, cypher, parameters)
             result = transaction.raw.run(cypher, parameters)
             keys = result.keys()
-            return [dict(zip(keys, map(to_json, record), strict=True)) for record in result]
+            rows = [dict(zip(keys, map(to_json, record), strict=True)) for record in result]
+            for status in result.consume().gql_status_objects:
+                if status.is_notification:
+                    progress.note(
+                        f"Neo4j warns: {status.status_description.removeprefix('warn: ')}"
+                    )
+            return rows
         except exceptions.ClientError as error:
             if (error.code or "").endswith("AccessMode"):
                 raise InputError(_READ_ONLY) from error

@@ -7,12 +7,13 @@ A header's first line is the summary. A parameter is declared as `// $name (type
 import math
 import re
 from dataclasses import dataclass
+from datetime import date
 from functools import cache
 from importlib.resources import files
 
 from roadmaint.errors import InputError
 
-Value = str | int | float
+Value = str | int | float | date
 
 _DECLARATION = re.compile(r"^// \$(\w+) \((\w+)(?:, default (.+?))?\): (.+)$", re.MULTILINE)
 _LARGEST_COUNT = 2**31 - 1
@@ -20,7 +21,7 @@ _LARGEST_COUNT = 2**31 - 1
 
 @dataclass(frozen=True)
 class Parameter:
-    """The types `plan`, `work` and `link` are text; `stage`, `count` and `number` are not."""
+    """Its type is `stage`, `count`, `number` or `date`; any other is text."""
 
     name: str
     type: str
@@ -50,7 +51,7 @@ def shipped_queries() -> tuple[ShippedQuery, ...]:
 
 
 def bind(query: ShippedQuery, given: dict[str, object]) -> dict[str, Value | None]:
-    """Convert the values by their declared types and fill in defaults. `plan` may stay None."""
+    """Convert the values by their types, and fill in defaults. A plan or network may stay None."""
     declared = [parameter.name for parameter in query.parameters]
     takes = f"It takes: {', '.join(declared)}."
     for name in given:
@@ -61,7 +62,7 @@ def bind(query: ShippedQuery, given: dict[str, object]) -> dict[str, Value | Non
         value = given.get(parameter.name)
         if value is not None:
             values[parameter.name] = _convert(parameter.name, parameter.type, str(value))
-        elif parameter.default is not None or parameter.type == "plan":
+        elif parameter.default is not None or parameter.type in ("plan", "network"):
             values[parameter.name] = parameter.default
         else:
             raise InputError(
@@ -80,6 +81,11 @@ def _parse(name: str, cypher: str) -> ShippedQuery:
 
 
 def _convert(name: str, kind: str, text: str) -> Value:
+    if kind == "date":
+        try:
+            return date.fromisoformat(text)
+        except ValueError:
+            raise InputError(f"Parameter {name} must be a date such as 2027-03-15.") from None
     if kind not in ("stage", "count", "number"):
         return text
     try:

@@ -5,18 +5,20 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Self
 
 from roadmaint.address import Address
+from roadmaint.errors import StoreError
 from roadmaint.model.arrays import Floats
 from roadmaint.model.impacts import Impacts
 from roadmaint.model.network import Network
 from roadmaint.model.plan import Plan
 from roadmaint.model.stage_graph import StageGraph
+from roadmaint.model.why import Why
 from roadmaint.model.works import Work
 from roadmaint.progress import SILENT, Progress
 from roadmaint.store import catalogue, networks, parts, plans, queries
 from roadmaint.store.database import Database, Row
 from roadmaint.store.networks import StoredNetwork
 from roadmaint.store.set_cache import StoredSetCache
-from roadmaint.store.values import to_json
+from roadmaint.store.values import to_json, to_properties
 
 _NETWORK_COLUMNS = ("name", "nodes", "links", "od_pairs", "trips", "works", "time_unit", "created")
 
@@ -89,13 +91,33 @@ class Store:
         *,
         impacts: Impacts | None = None,
         replace: bool = False,
+        problem: str | None = None,
     ) -> None:
         """Store a plan, unless its network or works were replaced since they were pulled."""
-        plans.save(self._database, plan, graph, stored, impacts, replace=replace)
+        plans.save(self._database, plan, graph, stored, impacts, replace=replace, problem=problem)
 
     def read_plan(self, name: str) -> Plan:
         """Read a plan with its stages."""
         return plans.read(self._database, name)
+
+    def plan_facts(self, name: str) -> Row:
+        """A plan's bookkeeping: its `sequence`, and the digest of its `problem`."""
+        head = catalogue.require(self._database, "plan", name)
+        return {"sequence": plans.sequence_of(head), "problem": head.get("problem")}
+
+    def pull_plan(self, name: str) -> tuple[Plan, StoredNetwork, str]:
+        """A plan, the network and works that it was made from, and its own revision."""
+        head = catalogue.require(self._database, "plan", name)
+        plan = self.read_plan(name)
+        if (stored := networks.pull_for(self._database, head)) is None:
+            raise StoreError(f"Plan {name!r} was replaced while it was read. Try again.")
+        return plan, stored, head["revision"]
+
+    def save_why(self, answer: Why, revision: str) -> None:
+        """Keep it with the plan of this revision, if that is still there."""
+        rows = list(map(to_properties, answer.starts))
+        with self._database.exclusive() as transaction:
+            transaction.run("write/alternatives", revision=revision, work=answer.work, rows=rows)
 
     def networks(self) -> list[Row]:
         """A JSON-ready summary of each network, by name."""
@@ -109,6 +131,7 @@ class Store:
         """A JSON-ready summary of each plan; `outdated` if its network or works were replaced."""
         current = {head["works_revision"] for head in catalogue.heads(self._database, "network")}
         columns = [*(field.name for field in dataclasses.fields(Plan)), "created"]
+        columns = [name for name in columns if name not in ("slots", "limits", "left_out")]
         return [
             {key: to_json(head.get(key)) for key in columns}
             | {"stages": head["stage_count"], "outdated": head["works_revision"] not in current}
@@ -130,6 +153,11 @@ class Store:
             parts.retire(transaction, [catalogue.require(transaction, "plan", name)["revision"]])
         parts.sweep(self._database)
 
-    def query(self, name_or_cypher: str, params: Mapping[str, Any] | None = None) -> list[Row]:
+    def query(
+        self,
+        name_or_cypher: str,
+        params: Mapping[str, Any] | None = None,
+        progress: Progress = SILENT,
+    ) -> list[Row]:
         """Run a shipped query by name, or read-only Cypher, and return JSON-ready rows."""
-        return queries.run(self._database, name_or_cypher, params or {})
+        return queries.run(self._database, name_or_cypher, params or {}, progress)

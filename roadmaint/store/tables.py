@@ -16,7 +16,7 @@ from roadmaint.store.values import from_properties, graph_ids, to_properties
 
 _SLICE = 100_000  # pairs turned into Python's numbers at a time
 
-_SINCE_FORMAT_2 = ("duration_days",)
+_SINCE_FORMAT_2 = ("duration_days", "start", "fixed", "options")
 # In the order of read/links.cypher.
 LINK_NUMBERS = ("capacity", "free_flow_time", "b", "power", "length", "toll", "lanes")
 
@@ -54,7 +54,7 @@ def format_for(works: Sequence[Work]) -> int:
 
 
 def work_rows(works: Sequence[Work]) -> Iterator[Row]:
-    return (to_properties(work, without=["restrictions"]) for work in works)
+    return (to_properties(work, without=["restrictions", "options", "option"]) for work in works)
 
 
 def restriction_rows(

@@ -74,6 +74,6 @@ def _fields(cls: type) -> dict[str, bool]:
 def _native(value: Any) -> Any:
     if isinstance(value, list):
         return tuple(map(_native, value))
-    if isinstance(value, time.Date | time.DateTime):
+    if isinstance(value, time.Date | time.DateTime | time.Time):
         return value.to_native()
     return value

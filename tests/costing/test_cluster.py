@@ -11,14 +11,14 @@ from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.stage_solver import Settings, StageSolver
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import RoadmaintError
-from roadmaint.model.sets import set_of
+from roadmaint.model.sets import USUAL, set_of
 from roadmaint.progress import Progress
 from support.cluster import dask_cluster
 from support.commands import document, refusal
 from support.networks import grid, work
 
 WORKS = [work(f"W{link}", link, capacity_factor=0.5 * (link % 2)) for link in range(12)]
-KEYS = [(set_of(chosen), 1.0) for chosen in combinations(range(12), 3)]
+KEYS = [(set_of(chosen), USUAL) for chosen in combinations(range(12), 3)]
 
 
 def solver():

@@ -8,6 +8,7 @@ from roadmaint.costing.threads import Threads
 from roadmaint.deadline import Deadline
 from roadmaint.equilibrium.solver import Solver
 from roadmaint.equilibrium.subgraph import Subgraph
+from roadmaint.model.sets import USUAL, Traffic
 from support.networks import braess, grid, make_network, work
 
 CITY = grid(4, side=4, pairs=20)
@@ -18,7 +19,7 @@ WORKS = [
     work("D", 20, 30, capacity_factor=1, extra_time=4),
     work("E", 35),
 ]
-KEYS = [(works, factor) for works in range(32) for factor in (1.0, 0.7)]
+KEYS = [(works, Traffic(factor)) for works in range(32) for factor in (1.0, 0.7)]
 # Trips from 1 to 2 have two roads; those from 2 to 3 have a third.
 FORK = make_network(
     [(1, 2, 9, 1, 0, 1), (1, 2, 9, 2, 0, 1), (2, 3, 9, 1, 0, 1)], [(1, 2, 10), (2, 3, 5)]
@@ -38,7 +39,7 @@ def test_any_number_of_threads_gives_the_cold_starts_costs(threads):
     stages = StageSolver(Subgraph(CITY), WORKS, Settings())
     for works, factor in KEYS:
         cold = Solver(stages.subgraph).solve(
-            stages.restrictions(works), gap=1e-12, demand_factor=factor
+            stages.restrictions(works), gap=1e-12, demand_factor=factor.factor
         )
         assert costs.known[works, factor] == pytest.approx(cold.total_cost, rel=1e-6)
 
@@ -58,7 +59,7 @@ def test_a_deadline_that_has_passed_leaves_sets_uncosted_and_says_so():
 
 def test_a_floor_is_under_its_set_and_every_superset():
     costs = costs_of(CITY, WORKS)
-    keys = [(works, 1.0) for works in range(32)]
+    keys = [(works, USUAL) for works in range(32)]
     costs.cost(keys)
     floors = costs.floors(keys, deadline=Deadline())
     assert len(floors) == len(keys)
@@ -68,28 +69,28 @@ def test_a_floor_is_under_its_set_and_every_superset():
 
 def test_a_closure_can_cost_less_than_the_open_network():
     costs = costs_of(braess(), [work("middle", 3)])
-    costs.cost([(0, 1.0), (1, 1.0)])
-    assert costs.known == pytest.approx({(0, 1.0): 552, (1, 1.0): 498})
+    costs.cost([(0, USUAL), (1, USUAL)])
+    assert costs.known == pytest.approx({(0, USUAL): 552, (1, USUAL): 498})
 
 
 def test_a_set_that_cuts_trips_off_is_not_allowed():
     costs = costs_of(FORK, FORK_WORKS)
-    costs.cost([(0b001, 1.0), (0b111, 1.0)])
-    assert costs.known[0b001, 1.0] == pytest.approx(25)
-    assert costs.known[0b111, 1.0] == math.inf
+    costs.cost([(0b001, USUAL), (0b111, USUAL)])
+    assert costs.known[0b001, USUAL] == pytest.approx(25)
+    assert costs.known[0b111, USUAL] == math.inf
     assert (costs.obstacle(0b111), costs.obstacle(0b101)) == (0b011, 0)
 
 
 def test_a_penalty_prices_each_lost_trip():
     costs = costs_of(FORK, FORK_WORKS, penalty=100)
-    costs.cost([(0b011, 0.5)])
-    assert costs.known[0b011, 0.5] == pytest.approx(5 * 100 + 2.5)
-    assert costs.stranded == {(0b011, 0.5): 5}
+    costs.cost([(0b011, Traffic(0.5))])
+    assert costs.known[0b011, Traffic(0.5)] == pytest.approx(5 * 100 + 2.5)
+    assert costs.stranded == {(0b011, Traffic(0.5)): 5}
     assert not costs.obstacle(0b011)
 
 
 def test_effects_are_changes_against_the_open_network():
-    effects = costs_of(FORK, FORK_WORKS).effects([(0b001, 1.0)])[0b001, 1.0]
+    effects = costs_of(FORK, FORK_WORKS).effects([(0b001, USUAL)])[0b001, USUAL]
     assert dict(zip(effects.links, effects.flow_changes, strict=True)) == pytest.approx(
         {0: -10, 1: 10}
     )

@@ -13,8 +13,9 @@ import pytest
 from roadmaint.errors import InputError
 from roadmaint.loaders import load_city, load_costs
 from roadmaint.loaders.programme.calendar import load_calendar
-from roadmaint.loaders.programme.schedule import load_schedule
+from roadmaint.loaders.programme.schedule import ScheduleFile
 from roadmaint.model.limits import Limits
+from roadmaint.model.staging import on_stages
 from roadmaint.model.works import Work
 
 ROUNDS = 120
@@ -100,7 +101,10 @@ def test_text_of_a_city(load, tmp_path, name, text):
     [
         (b"stage,demand_factor,max_concurrent\n1,80%,2\n3,,0\n", load_calendar),
         (b"works,cost\n,90\nA,94.5\nA+B,118\n", lambda path: load_costs(path, WORKS)),
-        (b"work_id,start\nA,1\nB,12\n", lambda path: load_schedule(path, WORKS, Limits(1))),
+        (
+            b"work_id,start\nA,1\nB,12\n",
+            lambda path: ScheduleFile(path, WORKS).starts(on_stages(WORKS, Limits(1)), Limits(1)),
+        ),
     ],
 )
 def test_tables_of_a_plan(tmp_path, text, read):

@@ -3,8 +3,8 @@ from datetime import date
 
 import pytest
 
-from roadmaint.model.comparison import Comparison, Move
-from roadmaint.model.plan import Plan, Stage
+from roadmaint.model.comparison import Comparison, Lengthening
+from roadmaint.model.plan import Move, Plan, Stage
 
 
 def plan(*stages, delay=120.0, **changes):
@@ -29,7 +29,7 @@ def plan(*stages, delay=120.0, **changes):
         so_solved=0,
         seconds=0.0,
     )
-    return replace(plain, **changes)
+    return replace(plain, slots=(), **changes)
 
 
 def test_the_saving_is_right_across_time_units():
@@ -43,11 +43,19 @@ def test_no_delay_has_no_percentage():
 
 
 def test_a_work_moves_when_its_first_stage_or_day_does():
-    moved = Comparison.of(plan("AB", "BC"), plan("B", "AB")).moved
-    assert moved == (Move("A", 1, 2, None, None), Move("C", 2, None, None, None))
+    found = Comparison.of(plan("AB", "BC"), plan("B", "AB", "BD"))
+    assert found.moved == (Move("A", 1, 2, None, None),)
+    assert [[move.work for move in some] for some in (found.dropped, found.added)] == [["C"], ["D"]]
+    assert found.lengthened == (Lengthening("B", 2, 3, "stages"),)
     days = date(2027, 3, 1), date(2027, 4, 1)
     dated = [plan(stages=(Stage(1, ("A",), 0, 0, start_date=day),)) for day in days]
     assert Comparison.of(*dated).moved == (Move("A", 1, 1, *days),)
+    later = (Stage(1, (), 0, 0), Stage(2, ("A",), 0, 0, start_date=days[0]))
+    assert Comparison.of(dated[0], plan(stages=later)).moved == ()
+
+
+def test_different_networks_have_no_saving():
+    assert Comparison.of(plan(), plan(network="town")).saving is None
 
 
 @pytest.mark.parametrize(

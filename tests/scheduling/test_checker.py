@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from roadmaint.model.limits import CalendarRow, Limits
-from roadmaint.scheduling.checker import violations
+from roadmaint.scheduling.checker import check
 from support.networks import work
 from support.programmes import MONDAY, random_case
 
@@ -31,13 +31,13 @@ from support.programmes import MONDAY, random_case
 def test_each_kind_of_broken_rule_is_named(rules, limits, start, words):
     starts = {"A": 1} if start is None else {"A": 1, "B": start}
     works = [work("A", 0), work("B", 0, **rules)]
-    (found,) = violations(works, Limits(**{"max_concurrent": 2} | limits), starts)
+    (found,) = check(works, Limits(**{"max_concurrent": 2} | limits), starts).broken
     assert words in found
 
 
 def test_a_limit_met_exactly_by_fractions_is_kept():
     works = [work(name, 0, crews=0.1, cost=0.1) for name in "ABC"]
-    assert not violations(works, Limits(3, crews=0.3, budget=0.3), dict.fromkeys("ABC", 1))
+    assert not check(works, Limits(3, crews=0.3, budget=0.3), dict.fromkeys("ABC", 1)).broken
 
 
 def test_the_checker_agrees_with_brute_force():
@@ -47,6 +47,6 @@ def test_the_checker_agrees_with_brute_force():
         for _ in range(30):
             starts = {one.id: rng.randint(1, 5) for one in case.works}
             expected = case.lawful(tuple(starts.values()))
-            assert (not violations(case.works, case.limits, starts)) == expected
+            assert (not check(case.works, case.limits, starts).broken) == expected
             lawful += expected
     assert lawful > 200

@@ -36,13 +36,13 @@ def test_an_unreachable_server_is_named(neo4j_address, scheme):
 
 
 def test_a_newer_store_is_refused(store, cypher, neo4j_address):
-    assert cypher("MATCH (s:RoadmaintStore) RETURN s.format") == [[1]]
-    cypher("MATCH (s:RoadmaintStore) SET s.format = 2")
+    ((own,),) = cypher("MATCH (s:RoadmaintStore) RETURN s.format")
+    cypher("MATCH (s:RoadmaintStore) SET s.format = 99")
     try:
-        with pytest.raises(StoreError, match=r"format 2.*Upgrade"):
+        with pytest.raises(StoreError, match=r"format 99.*Upgrade"):
             Store(neo4j_address)
     finally:
-        cypher("MATCH (s:RoadmaintStore) SET s.format = 1")
+        cypher(f"MATCH (s:RoadmaintStore) SET s.format = {own}")
 
 
 def test_only_servers_before_the_long_term_release_are_refused():

@@ -3,7 +3,7 @@
 import csv
 
 import roadmaint
-from support.commands import EXAMPLE
+from support.commands import EXAMPLE, write
 
 MARKUP = "<img src=x onerror=alert(1)>"
 FORMULA = "=1+1"
@@ -22,7 +22,10 @@ def hostile_plan(folder):
                 ("007", '<a href="x">Straße; {{ 1 + 1 }}</a>', 9, 10, 1),
             ]
         )
-    roadmaint.load(EXAMPLE, name="nd", works=works, replace=True)
+    head, *rows = (EXAMPLE / "links.csv").read_text().split()
+    links = write(folder / "streets.csv", f"{head},name", *(f"{row},{MARKUP}" for row in rows))
+    files = {"demand": EXAMPLE / "demand.csv", "nodes": EXAMPLE / "nodes.csv", "works": works}
+    roadmaint.load(links, name="nd", replace=True, **files)
     return roadmaint.plan(
         "nd", name=PLAN, max_concurrent=2, start="2027-03-01", value_of_time=20, replace=True
     )

@@ -43,7 +43,7 @@ _LEFTOVERS = """
     WHERE NOT coalesce(n.revision, split(n.part, '/')[0], '') IN live
     RETURN count(n)"""
 _VARYING = {"part", "revision", "network_revision", "works_revision", "created", "seconds"}
-_VARYING |= {"ue_solved", "so_solved", "flow", "flow_digest"}
+_VARYING |= {"ue_solved", "so_solved", "flow", "flow_digest", "sequence"}
 _ARGUMENTS = {"link": 1, "stage": 1, "work_a": "W0", "work_b": "W1"}
 _PATIENCE_SECONDS = 60
 
@@ -87,7 +87,10 @@ class Observer:
             "flows": self._cypher(_FLOWS),
         }
         for query in shipped_queries():
-            given = {p.name: _ARGUMENTS[p.name] for p in query.parameters if p.name in _ARGUMENTS}
+            names = {parameter.name for parameter in query.parameters}
+            if names & {"street", "work"}:  # they show what `relationships` does
+                continue
+            given = {name: _ARGUMENTS[name] for name in names & _ARGUMENTS.keys()}
             found[f"query {query.name}"] = [
                 [plan["name"], row]
                 for plan in plans

@@ -1,7 +1,7 @@
 """Finding any schedule at all, and the fewest stages that hold one."""
 
-import math
 from bisect import bisect_right
+from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from roadmaint import mip
 from roadmaint.costing.interface import Allowed
 from roadmaint.deadline import Deadline
 from roadmaint.model.sets import members
-from roadmaint.scheduling.feasibility.first_fit import first_fit, likely_orders, place
+from roadmaint.scheduling.feasibility.first_fit import Sheet, first_fit, likely_orders
 from roadmaint.scheduling.feasibility.sub_programme import AllowedAmong
 from roadmaint.scheduling.programme import LONGEST_HORIZON, Programme, Starts
 from roadmaint.scheduling.time_indexed_model import StartModel
@@ -23,18 +23,18 @@ class Found(NamedTuple):
 
 
 def any_schedule(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
-    if not all(programme.start_range):
+    if not all(programme.ways):
         return Found(None)
     if programme.horizon > LONGEST_HORIZON:
         return Found(None, certain=False)
     if not _has_room(programme):
         return Found(None)
-    for order in likely_orders(programme):
-        if starts := first_fit(programme, allowed, order):
+    for tries, order in enumerate(likely_orders(programme)):
+        if starts := first_fit(programme, allowed, order, shortest_first=tries > 0):
             return Found(starts)
         if deadline.passed:
             return Found(None, certain=False)
-    if not all(place(programme, allowed, group, {}) for group in programme.groups):
+    if not all(Sheet(programme, allowed).place(*each) for each in enumerate(programme.ways)):
         return Found(None)
     found = _pressed_first(programme, allowed, deadline)
     return found if found.certain else _by_model(programme, allowed, deadline)
@@ -44,7 +44,7 @@ def fewest_stages(
     programme: Programme, allowed: Allowed, starts: Starts, deadline: Deadline
 ) -> tuple[Starts, bool]:
     """Shorten a schedule as far as it goes, and say whether that is proved to be the limit."""
-    while (stages := programme.last_stage(starts)) > 1:
+    while (stages := programme.last_stage(starts)) > max(programme.last_booked, 1):
         found = any_schedule(programme.over(stages - 1), allowed, deadline)
         if not found.starts:
             return starts, found.certain
@@ -54,16 +54,20 @@ def fewest_stages(
 
 def _has_room(programme: Programme) -> bool:
     """Whether the stages up to each one could hold all the works that must have ended by then."""
-    length = programme.duration
-    smallest_first = [list(accumulate(sorted(use))) for use in programme.uses]
+    length = programme.shortest
+    resources = [
+        [min(each.use[job] for job in jobs) for jobs in programme.jobs_of]
+        for each in programme.constraints.resources
+    ]
+    smallest_first = [list(accumulate(sorted(use))) for use in resources]
     due: dict[int, list[int]] = {}
-    for work, starts in enumerate(programme.start_range):
-        due.setdefault(starts[-1] + length[work] - 1, []).append(work)
-    places, left = 0, [0.0] * len(programme.uses)
+    for work in range(len(programme)):
+        due.setdefault(_latest_end(programme, work), []).append(work)
+    places, left = 0, [0.0] * len(resources)
     for stage, room in programme.stages.items():
         places += min([room.places, *map(bisect_right, smallest_first, room.amounts)])
         places -= sum(length[work] for work in due.get(stage, ()))
-        for resource, use in enumerate(programme.uses):
+        for resource, use in enumerate(resources):
             left[resource] += room.amounts[resource]
             left[resource] -= sum(use[work] * length[work] for work in due.get(stage, ()))
         if min([places, *left]) < 0:
@@ -71,27 +75,37 @@ def _has_room(programme: Programme) -> bool:
     return True
 
 
+def _latest_end(programme: Programme, work: int) -> int:
+    ranges = ((programme.start_range[job], job) for job in programme.jobs_of[work])
+    return max(starts[-1] + programme.duration[job] - 1 for starts, job in ranges if starts)
+
+
 def _pressed_first(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
     """Works that must end early are a smaller problem, and the rest can often just follow."""
     pressed = _pressed(programme)
     if not 0 < len(pressed) < len(programme):
         return Found(None, certain=False)
-    horizon = max(programme.start_range[w][-1] + programme.duration[w] - 1 for w in pressed)
+    horizon = max(_latest_end(programme, work) for work in pressed)
     works = tuple(programme.works[work] for work in pressed)
-    part = Programme(works, programme.limits, "delay", horizon)
-    found = any_schedule(part, AllowedAmong(allowed, pressed), deadline)
+    part = replace(programme, works=works, objective="delay", horizon=horizon)
+    pieces = members(sum(programme.pieces_of[work] for work in pressed))
+    found = any_schedule(part, AllowedAmong(allowed, pieces), deadline)
     if not found.starts:
         return found
-    fixed = dict(zip(pressed, found.starts, strict=True))
-    order = sorted(programme.groups, key=lambda group: fixed.get(group[0], math.inf))
-    starts = first_fit(programme, allowed, order, fixed=fixed)
+    jobs = [job for work in pressed for job in programme.jobs_of[work]]
+    fixed = {job: start for job, start in zip(jobs, found.starts, strict=True) if start}
+    order = range(len(programme.groups))
+    starts = first_fit(programme, allowed, order, fixed=fixed, shortest_first=True)
     return Found(starts, certain=starts is not None)
 
 
 def _pressed(programme: Programme) -> list[int]:
     """The works with a latest end inside the horizon, and all that they wait for or start with."""
     group_of = {work: group for group in programme.groups for work in group}
-    waiting = [w for w, window in enumerate(programme.windows) if window[1] < programme.horizon]
+    ends = zip(programme.work_of, programme.constraints.last, strict=True)
+    waiting = [
+        work for work, last in ends if last < programme.horizon or programme.works[work].held
+    ]
     pressed: set[int] = set()
     while waiting:
         if (work := waiting.pop()) not in pressed:

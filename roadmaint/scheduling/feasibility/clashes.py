@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 from roadmaint import clock
 from roadmaint.costing.interface import Allowed
 from roadmaint.deadline import Deadline
+from roadmaint.model.sets import members
 from roadmaint.scheduling.feasibility.any_schedule import Found, any_schedule
 from roadmaint.scheduling.feasibility.clash_text import sentences
 from roadmaint.scheduling.feasibility.sub_programme import AllowedAmong
@@ -35,7 +36,7 @@ class Diagnosis(NamedTuple):
 def explain(programme: Programme, allowed: Allowed, deadline: Deadline) -> str:
     found = diagnose(programme, allowed, deadline)
     clash = Clash(found.clash, found.cutting, allowed.listed is not None)
-    facts = sentences(list(found.core.works.values()), clash)
+    facts = sentences(list(found.core.works.values()), clash, programme.limits)
     if len(facts) > _MOST_RULES_SHOWN:
         # The limits come last, and matter more than what one more work takes.
         half = _MOST_RULES_SHOWN // 2
@@ -63,7 +64,13 @@ def diagnose(programme: Programme, allowed: Allowed, deadline: Deadline) -> Diag
 
     judge = _Judge(programme, allowed, deadline)
     cutting = judge.cutting(core) if any(isinstance(r, AllowedSets) for r in clash) else []
-    if changes := _least_changes(whole, clash, judge):
+    # A limit that is no part of this one clash may still be the easiest way out of it.
+    others = [
+        rule for rule in rules if not rule.works and rule not in clash and programme.last_booked
+    ]
+    if changes := _least_changes(whole, clash, judge) + _least_changes(
+        whole, others[:_MOST_CHANGES_SHOWN], judge
+    ):
         return Diagnosis(core, clash, cutting, changes, enough=True)
     return Diagnosis(core, clash, cutting, _least_changes(core, clash, judge), enough=False)
 
@@ -73,7 +80,7 @@ class _Judge:
 
     def __init__(self, programme: Programme, allowed: Allowed, deadline: Deadline) -> None:
         self._programme, self._allowed, self.deadline = programme, allowed, deadline
-        self._position = {work.id: place for place, work in enumerate(programme.works)}
+        self._pieces = dict(zip(programme.problem.works, programme.pieces_of, strict=True))
         self._seconds = min(clock.ONE_CHECK_MOST_SECONDS, clock.ONE_CHECK * deadline.remaining)
 
     def check(self, problem: Problem) -> Found:
@@ -84,7 +91,7 @@ class _Judge:
         return [" + ".join(self._programme.ids(works)) for works in sorted(among.met)]
 
     def _among(self, problem: Problem) -> AllowedAmong:
-        positions = [self._position[name] for name in problem.works]
+        positions = members(sum(self._pieces[name] for name in problem.works))
         return AllowedAmong(self._allowed, positions, any_set=problem.any_set)
 
     def _check(self, problem: Problem, among: AllowedAmong) -> Found:
@@ -123,7 +130,7 @@ def _shrink(
 def _least_changes(problem: Problem, clash: list[Rule], judge: _Judge) -> list[tuple[Rule, int]]:
     changes = []
     for rule in sorted(clash, key=lambda rule: bool(rule.works)):
-        if not judge.check(rule.drop(problem)).starts:
+        if not rule.negotiable or not judge.check(rule.drop(problem)).starts:
             continue
         too_little, enough = 0, rule.most
         while too_little + 1 < enough:

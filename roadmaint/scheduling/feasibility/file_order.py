@@ -18,14 +18,17 @@ class FileOrder(NamedTuple):
 
 
 def file_order(programme: Programme, costs: StageCosts) -> FileOrder | None:
-    """With its stages costed. None where file order gives no schedule, however late."""
-    starts = first_fit(programme, costs, programme.groups) if all(programme.start_range) else None
+    """With its stages costed. None where it gives no schedule, or bookings take its place."""
+    if programme.last_booked:
+        return None
+    order = range(len(programme.groups))
+    starts = first_fit(programme, costs, order) if all(programme.ways) else None
     late = starts is None
     if late:
-        works = [replace(work, latest_end=None) for work in programme.works]
+        works = [work.changed(latest_end=None) for work in programme.works]
         unhurried = Programme.of(works, replace(programme.limits, stages=None), programme.objective)
-        if all(unhurried.start_range):
-            starts = first_fit(unhurried, costs, unhurried.groups)
+        if all(unhurried.ways):
+            starts = first_fit(unhurried, costs, order)
     if starts is None:
         return None
     keys = programme.keys(starts)

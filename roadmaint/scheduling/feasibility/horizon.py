@@ -21,6 +21,15 @@ def settle_horizon(
             "Look for a mistyped number or year, or give --stages."
         )
     patient = deadline.at_least(clock.FIRST_SCHEDULE_LEAST_SECONDS)
+    as_long = (
+        programme.last_booked and not programme.limits.stages and programme.objective != "total"
+    )
+    if as_long:  # most often, the bookings' own stages will do
+        booked = programme.over(programme.last_booked)
+        if starts := any_schedule(
+            booked, costs, patient.within(clock.SHORTENING * patient.remaining)
+        ).starts:
+            return booked, starts, True
     found = any_schedule(programme, costs, patient)
     if found.starts is None:
         if not found.certain:
@@ -37,7 +46,7 @@ def settle_horizon(
     starts, certain = fewest_stages(
         programme, costs, found.starts, deadline.within(0).at_least(seconds)
     )
-    stages = programme.last_stage(starts)
+    stages = max(programme.last_stage(starts), programme.last_booked)
     if not certain:
         progress.note(
             f"{stages} stages are the fewest found, but not proved the fewest. "

@@ -7,7 +7,7 @@ from roadmaint.model.sets import members, set_of
 
 
 class AllowedAmong:
-    """`positions` gives each work's place in the whole programme. `any_set` allows everything."""
+    """`positions` gives each piece's place in the whole programme. `any_set` allows everything."""
 
     def __init__(self, allowed: Allowed, positions: list[int], *, any_set: bool = False) -> None:
         self._allowed, self._positions, self._any_set = allowed, positions, any_set

@@ -15,20 +15,23 @@ def lower_bound(weights: Weights, deadline: Deadline) -> float | None:
     sum of the stages is the integral of that number over the levels.
     """
     programme, costs = weights.programme, weights.costs
-    if not costs.floors_hold_for_supersets:
+    if not costs.floors_hold_for_supersets or not programme.plain:
         return None
-    factors = sorted({s.demand_factor for s in programme.stages.values() if s.places})
+    kinds_of_traffic = sorted({s.traffic for s in programme.stages.values() if s.places})
     worst_first = sorted(
-        range(len(programme)), key=lambda w: -costs.known.get((1 << w, programme.usual_factor), 0)
+        range(len(programme)), key=lambda w: -costs.known.get((1 << w, programme.usual_traffic), 0)
     )
     sets = [0, *(1 << work for work in worst_first)]
-    floors = costs.floors([(s, factor) for s in sets for factor in factors], deadline=deadline)
-    if any((0, factor) not in floors for factor in factors):
+    floors = costs.floors(
+        [(s, traffic) for s in sets for traffic in kinds_of_traffic], deadline=deadline
+    )
+    if any((0, traffic) not in floors for traffic in kinds_of_traffic):
         return None
 
     def floor(works: int) -> float:
         return min(
-            max(floors.get((works, f), 0), floors[0, f]) - weights.offset[f] for f in factors
+            max(floors.get((works, f), 0), floors[0, f]) - weights.offset[f]
+            for f in kinds_of_traffic
         )
 
     level = floor(0)
@@ -40,7 +43,8 @@ def lower_bound(weights: Weights, deadline: Deadline) -> float | None:
     for place, work in enumerate(above):
         bound += (floor(1 << work) - level) * _stages_needed(programme, kinds, above[place:])
         level = floor(1 << work)
-    return bound
+    money = programme.rates.money * sum(job.cost for job in programme.jobs)
+    return programme.rates.delay * bound + money
 
 
 def _stages_needed(programme: Programme, stages: set[Room], works: list[int]) -> int:

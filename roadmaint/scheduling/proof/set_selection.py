@@ -43,12 +43,14 @@ class _Formulation(NamedTuple):
     is_set: Flags  # by column
     columns: Callable[[Starts], list[int]]  # the set columns of a schedule
     decode: Callable[[Floats], Starts]
+    prices: Callable[[Starts], float]
 
 
 def select(
     weights: Weights, sets: StageSets, known: Starts, deadline: Deadline, *, runners_up: float = 0
 ) -> Selection:
     """Improve on a known schedule of these sets, then seek the next best for some seconds."""
+    weights.set_tie(known)
     try:
         if weights.programme.interchangeable:
             form = _partition(weights, sets, deadline)
@@ -62,12 +64,14 @@ def select(
         # Tolerances go by the known schedule, so a jammed one makes them too coarse for the best.
         if _unit(form, selection.starts) > unit / _RESCALING:
             return selection
+        if weights.tie:  # which goes by that schedule too, and is in the model
+            return select(weights, sets, selection.starts, deadline, runners_up=runners_up)
         known = selection.starts
 
 
 def _size(form: _Formulation, starts: Starts) -> float:
     """A schedule's weights, signs aside. Tolerances go by this, and by no set that is left out."""
-    return float(np.abs(form.model.cost[form.columns(starts)]).sum())
+    return float(np.abs(form.model.cost[form.columns(starts)]).sum()) + form.prices(starts)
 
 
 def _unit(form: _Formulation, starts: Starts) -> float:
@@ -175,8 +179,8 @@ def _runners_up(
 
 
 def _allowed(weights: Weights, sets: list[int], stage: int) -> Mapping[int, float]:
-    factor = weights.programme.factor(stage)
-    return {works: w for works in sets if (w := weights.of((works, factor))) < math.inf}
+    traffic = weights.programme.traffic(stage)
+    return {works: w for works in sets if (w := weights.of((works, traffic))) < math.inf}
 
 
 def _partition(weights: Weights, sets: StageSets, deadline: Deadline) -> _Formulation:
@@ -201,12 +205,13 @@ def _partition(weights: Weights, sets: StageSets, deadline: Deadline) -> _Formul
         np.ones(len(column), dtype=np.bool_),
         lambda starts: [column[works] for works, _ in programme.keys(starts) if works],
         decode,
+        weights.prices,
     )
 
 
 def _longest(weights: Weights, known: Starts) -> float:
     """Under `total` every stage costs something, so a far longer schedule can't beat this one."""
-    if weights.programme.objective == "delay":
+    if weights.programme.objective != "total":
         return math.inf
     least = min(weights.costs.known.values())
     return weights.total(known) / least + 1 if least > 0 else math.inf
@@ -219,7 +224,7 @@ def _time_indexed(
     busy = {stage for stage, key in enumerate(programme.keys(known), 1) if key[0]}
     longest = _longest(weights, known)
     stages = {stage for stage in programme.useful_stages if stage <= longest} | busy
-    starts = StartModel(programme, stages, deadline)
+    starts = StartModel(programme, stages, deadline, weights.price)
     column = starts.choose_sets(lambda s: _allowed(weights, sets[s] if s in stages else [0], s))
     model = starts.builder.build()
     return _Formulation(
@@ -227,4 +232,5 @@ def _time_indexed(
         _with(np.zeros(len(model.cost), dtype=np.bool_), list(column.values())),
         lambda known: [column[s, key[0]] for s, key in enumerate(programme.keys(known), 1)],
         starts.starts,
+        weights.prices,
     )

@@ -1,12 +1,12 @@
 """Building the paper's Figure 1, whole or in part, and taking its shortest path."""
 
 import math
-from collections.abc import Iterable, Iterator
-from itertools import combinations
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, combinations, product
 from typing import NamedTuple
 
 from roadmaint.deadline import Deadline
-from roadmaint.model.sets import members, set_of
+from roadmaint.model.sets import StageKey, members, set_of
 from roadmaint.model.stage_graph import StageGraph, State, Step
 from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.programme import Programme, Starts
@@ -26,15 +26,18 @@ class _Point(NamedTuple):
     """A state while the graph is being built."""
 
     stage: int
-    waiting: int  # the set not yet started
-    running: tuple[tuple[int, int], ...]  # work, stages left
+    waiting: int  # the works not yet started
+    running: tuple[tuple[int, int], ...]  # job, stages left
+    moves: int = 0  # counted only where they are limited
 
 
 class _Arc(NamedTuple):
     source: _Point
     target: _Point
-    works: int
-    weight: float
+    pieces: int
+    weight: float  # without what only breaks ties
+    price: float
+    moves: int
 
 
 class Route(NamedTuple):
@@ -67,7 +70,7 @@ def whole_graph(weights: Weights, deadline: Deadline) -> Route | None:
                 if late or tried > _MOST_SETS_TRIED or len(arcs) > _MOST_STEPS_TRIED:
                     return None
                 arc = _arc(weights, point, starting)
-                if arc.weight < math.inf and moves.allow(arc.works):
+                if arc.weight < math.inf and moves.allow(arc):
                     arcs.append(arc)
                     if arc.target != _end(programme):
                         layer[arc.target] = None
@@ -76,7 +79,7 @@ def whole_graph(weights: Weights, deadline: Deadline) -> Route | None:
         if arc.target in alive:
             alive.add(arc.source)
             kept.append(arc)
-    return _route(programme, kept[::-1], complete=True) if len(kept) <= MOST_STEPS else None
+    return _fewest_moves(weights, kept[::-1], complete=True) if len(kept) <= MOST_STEPS else None
 
 
 def spanned_graph(weights: Weights, schedules: Iterable[Starts]) -> Route:
@@ -85,50 +88,59 @@ def spanned_graph(weights: Weights, schedules: Iterable[Starts]) -> Route:
     arcs: dict[_Arc, None] = {}
     for starts in schedules:
         point = _start(programme)
-        for works, _ in programme.keys(starts):
-            arc = _arc(weights, point, works & point.waiting)
+        starting: dict[int, list[int]] = {}
+        for job, start in programme.chosen(starts):
+            starting.setdefault(start, []).append(job)
+        for stage in range(1, len(programme.keys(starts)) + 1):
+            arc = _arc(weights, point, starting.get(stage, ()))
             arcs[arc], point = None, arc.target
         if len(arcs) > min(MOST_STEPS - programme.horizon, _MOST_NAMES // len(programme)):
             break
-    return _route(programme, sorted(arcs, key=lambda arc: arc.source.stage), complete=False)
+    return _fewest_moves(weights, sorted(arcs, key=lambda arc: arc.source.stage), complete=False)
 
 
 class _Moves:
-    """Which works may start in one stage."""
+    """Which jobs may start in one stage."""
 
     def __init__(self, programme: Programme, stage: int, room_later: int) -> None:
         self._programme, self._stage, self._room_later = programme, stage, room_later
-        self._groups = [
-            (set_of(group), set_of(a for work in group for a in members(programme.after[work])))
-            for group in programme.groups
-            if stage in programme.start_range[group[0]]
-        ]
-        self._due = set_of(w for w, s in enumerate(programme.start_range) if s[-1] == stage)
+        self._groups: list[tuple[int, int, list[tuple[int, ...]]]] = []  # works, theirs, ways
+        self._due = 0
+        for group, ways in zip(programme.groups, programme.ways, strict=True):
+            before = set_of(other for work in group for other in members(programme.after[work]))
+            if here := [way.jobs for way in ways if stage in way.starts]:
+                self._groups.append((set_of(group), before, here))
+            self._due |= set_of(group) * (max(way.starts[-1] for way in ways) == stage)
+        self._late = set_of(w for w, work in enumerate(programme.works) if 0 < work.home <= stage)
         self._fits: dict[int, bool] = {}
 
-    def starting(self, point: _Point) -> Iterator[int]:
+    def starting(self, point: _Point) -> Iterator[tuple[int, ...]]:
         programme = self._programme
-        unfinished = point.waiting | set_of(work for work, _ in point.running)
+        unfinished = point.waiting | set_of(programme.work_of[job] for job, _ in point.running)
         due = point.waiting & self._due
-        ready = [g for g, before in self._groups if g & point.waiting and not before & unfinished]
-        if due & ~sum(ready):
+        ready = [g for g in self._groups if g[0] & point.waiting and not g[1] & unfinished]
+        if due & ~sum(group[0] for group in ready):
             return
-        ready = [group for group in ready if not group & due]
+        forced = [ways for works, _, ways in ready if works & due]
+        free = [ways for works, _, ways in ready if not works & due]
         taken = len(point.running) + due.bit_count()
-        left = sum(programme.duration[work] for work in members(point.waiting))
+        left = sum(programme.shortest[work] for work in members(point.waiting))
         fewest = left + sum(stages for _, stages in point.running) - self._room_later - taken
         most = programme.stages[self._stage].places - taken
-        largest = max((group.bit_count() for group in ready), default=1)
-        for count in range(min(most, len(ready)), max(-(-fewest // largest), 0) - 1, -1):
-            for chosen in combinations(ready, count):
-                yield due + sum(chosen)
+        largest = max((len(ways[0]) for ways in free), default=1)
+        for count in range(min(most, len(free)), max(-(-fewest // largest), 0) - 1, -1):
+            for chosen in combinations(free, count):
+                for ways in product(*forced, *chosen):
+                    yield tuple(chain.from_iterable(ways))
 
-    def allow(self, works: int) -> bool:
-        if works not in self._fits:
-            programme = self._programme
-            pointless = not works and programme.objective == "total" and programme.interchangeable
-            self._fits[works] = not pointless and programme.fits(works, self._stage)
-        return self._fits[works]
+    def allow(self, arc: _Arc) -> bool:
+        programme, pieces = self._programme, arc.pieces
+        if pieces not in self._fits:
+            pointless = not pieces and programme.objective == "total" and programme.interchangeable
+            self._fits[pieces] = not pointless and programme.fits(pieces, self._stage)
+        bound_to_move = (arc.target.waiting & self._late).bit_count()
+        moves = arc.source.moves + arc.moves + bound_to_move
+        return self._fits[pieces] and moves <= programme.constraints.most_moves
 
 
 def _start(programme: Programme) -> _Point:
@@ -139,24 +151,58 @@ def _end(programme: Programme) -> _Point:
     return _Point(programme.horizon, 0, ())
 
 
-def _arc(weights: Weights, point: _Point, starting: int) -> _Arc:
+def _arc(weights: Weights, point: _Point, starting: Sequence[int]) -> _Arc:
     programme, stage = weights.programme, point.stage + 1
-    works, running = starting, []
-    for work, left in point.running:
-        works |= 1 << work
+    pieces, running, waiting = 0, [], point.waiting
+    for job, left in (*point.running, *((job, programme.duration[job]) for job in starting)):
+        for piece, offsets in programme.shape[job]:
+            pieces |= (programme.duration[job] - left in offsets) << piece
+        waiting &= ~(1 << programme.work_of[job])
         if left > 1:
-            running.append((work, left - 1))
-    for work in members(starting):
-        if programme.duration[work] > 1:
-            running.append((work, programme.duration[work] - 1))
-    target = _Point(stage, point.waiting & ~starting, tuple(sorted(running)))
-    if programme.objective == "total" and not target.waiting and not running:
+            running.append((job, left - 1))
+    moves, price = 0, 0.0
+    if starting and (programme.last_booked or programme.rates.money):
+        moves = programme.moves_at(starting, stage)
+        price = programme.rates.move * moves
+        price += programme.rates.money * sum(programme.jobs[job].cost for job in starting)
+    limited = programme.constraints.most_moves < math.inf
+    target = _Point(stage, waiting, tuple(sorted(running)), point.moves + moves * limited)
+    if (
+        not waiting
+        and not running
+        and (programme.objective == "total" or stage == programme.horizon)
+    ):
         target = _end(programme)
-    return _Arc(point, target, works, weights.of((works, programme.factor(stage))))
+    weight = weights.of((pieces, programme.traffic(stage))) + price
+    return _Arc(point, target, pieces, weight, price, moves)
 
 
-def _route(programme: Programme, arcs: list[_Arc], *, complete: bool) -> Route:
-    """Price the arcs, which come in order of stage. Of equal paths, the first listed wins."""
+def _fewest_moves(weights: Weights, arcs: list[_Arc], *, complete: bool) -> Route:
+    """The steps carry the price that breaks ties only where the shortest path hangs on it."""
+    programme = weights.programme
+    plain = _route(programme, arcs, complete=complete)
+    if not programme.moves(plain.starts):
+        return plain
+    weights.set_tie(plain.starts)
+    extras = (weights.tie * arc.moves for arc in arcs)
+    priced = [
+        arc._replace(weight=arc.weight + extra, price=arc.price + extra)
+        for arc, extra in zip(arcs, extras, strict=True)
+    ]
+    tied = _route(programme, priced, complete=complete)
+    if programme.moves(tied.starts) >= programme.moves(plain.starts):
+        return plain
+    preferred = _route(programme, arcs, complete=complete, wanted=programme.keys(tied.starts))
+    return preferred if preferred.starts == tied.starts else tied
+
+
+def _route(
+    programme: Programme, arcs: list[_Arc], *, complete: bool, wanted: Sequence[StageKey] = ()
+) -> Route:
+    """Price the arcs, which come in order of stage. Of equal paths, `wanted` or the first wins."""
+    if wanted:
+        on_it = {(stage, key[0]) for stage, key in enumerate(wanted)}
+        arcs = sorted(arcs, key=lambda a: (a.source.stage, (a.source.stage, a.pieces) not in on_it))
     points = [*dict.fromkeys(arc.source for arc in arcs), _end(programme)]
     number = {point: position for position, point in enumerate(points)}
     ends = [(number[arc.source], number[arc.target]) for arc in arcs]
@@ -169,25 +215,46 @@ def _route(programme: Programme, arcs: list[_Arc], *, complete: bool) -> Route:
             to_go[source], size[source] = through, abs(arc.weight) + size[target]
 
     steps, path, here = [], [], 0
-    names = {works: programme.ids(works) for works in {arc.works for arc in arcs}}
+    names = {pieces: programme.ids(pieces) for pieces in {arc.pieces for arc in arcs}}
+    varied = len(programme.jobs) > len(programme)
+    options = {
+        s: tuple(programme.pieces[p].work.option for p in members(s)) for s in names if varied
+    }
     for arc, (source, target) in zip(arcs, ends, strict=True):
         slack = arc.weight + to_go[target] - to_go[source]
         slack = 0.0 if slack <= _TIE * size[source] else slack
         optimal = source == here and slack == 0.0
         if optimal:
             here = target
-            path.append(arc.works)
-        steps.append(Step(source, target, names[arc.works], arc.weight, slack, optimal))
-    points[-1] = points[-1]._replace(stage=arcs[-1].source.stage + 1)
-    states = tuple(
-        State(
-            point.stage,
-            programme.ids(point.waiting | set_of(work for work, _ in point.running)),
-            so_far[position],
-            to_go[position],
-            tuple(programme.works[work].id for work, _ in point.running),
-            tuple(left for _, left in point.running),
+            path.append(arc.pieces)
+        steps.append(
+            Step(
+                source,
+                target,
+                names[arc.pieces],
+                arc.weight,
+                slack,
+                optimal,
+                arc.price or None,
+                options.get(arc.pieces),
+            )
         )
-        for position, point in enumerate(points)
-    )
-    return Route(StageGraph(states, tuple(steps), complete), programme.starts_of(path))
+    points[-1] = points[-1]._replace(stage=arcs[-1].source.stage + 1)
+    limited = programme.constraints.most_moves < math.inf
+    states = []
+    for position, point in enumerate(points):
+        jobs = [programme.jobs[job] for job, _ in point.running]
+        unfinished = point.waiting | set_of(programme.work_of[job] for job, _ in point.running)
+        states.append(
+            State(
+                point.stage,
+                tuple(programme.works[work].id for work in members(unfinished)),
+                so_far[position],
+                to_go[position],
+                tuple(job.id for job in jobs),
+                tuple(left for _, left in point.running),
+                point.moves if limited and point is not points[-1] else None,
+                tuple(job.option for job in jobs) if varied else None,
+            )
+        )
+    return Route(StageGraph(tuple(states), tuple(steps), complete), programme.starts_of(path))

@@ -3,24 +3,24 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 from roadmaint.model.limits import Limits
-from roadmaint.model.works import Work
+from roadmaint.model.staging import StagedWork
 from roadmaint.scheduling.constraints import Constraints
 
 
 class Problem(NamedTuple):
-    """Works by id, in file order, with their limits: all as the user gave them."""
+    """Works by id, in file order, on the stages of their limits."""
 
-    works: dict[str, Work]
+    works: dict[str, StagedWork]
     limits: Limits
     any_set: bool = False  # even one that cuts trips off, or that has no cost
 
     def with_work(self, name: str, **fields: Any) -> "Problem":
         if name not in self.works:
             return self
-        return self._replace(works=self.works | {name: replace(self.works[name], **fields)})
+        return self._replace(works=self.works | {name: self.works[name].changed(**fields)})
 
     def with_limits(self, **fields: Any) -> "Problem":
         return self._replace(limits=replace(self.limits, **fields))
@@ -40,6 +40,8 @@ class Rule(ABC):
 
     works: tuple[str, ...]  # none for a rule that holds for all
     most: int  # loosened by this many steps, it binds no more
+
+    negotiable: ClassVar[bool] = True  # else no advice is to loosen it
 
     @classmethod
     @abstractmethod
@@ -67,10 +69,10 @@ class Rule(ABC):
     def drop(self, problem: Problem) -> Problem:
         return self.loosen(problem, self.most)
 
-    def takes(self, work: Work) -> str:
+    def takes(self, work: StagedWork) -> str:
         """What a work takes in each stage of the thing that this rule limits, if anything."""
         return ""
 
-    def take_in_all(self, works: Sequence[Work]) -> str:
+    def take_in_all(self, works: Sequence[StagedWork]) -> str:
         """The same for several works, over all their stages."""
         return ""

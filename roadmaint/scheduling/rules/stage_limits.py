@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 from roadmaint.model.limits import Limits
-from roadmaint.model.works import Work
+from roadmaint.model.staging import StagedWork
 from roadmaint.scheduling.constraints import Capacity, Constraints, Resource
 from roadmaint.scheduling.rules.rule import Clash, Problem, Rule
 from roadmaint.wording import counted, listing
@@ -16,7 +16,7 @@ class _Limited(NamedTuple):
     """Something that each stage has only so much of. All but `use` put an amount in words."""
 
     flag: str
-    use: Callable[[Work], float]
+    use: Callable[[StagedWork], float]
     stage_has: Callable[[float], str]
     work_takes: Callable[[float], str] = lambda _: ""
     all_take: Callable[[float], str] = lambda _: ""
@@ -38,7 +38,7 @@ _LIMITED = {
     ),
     "budget": _Limited(
         "--budget",
-        lambda work: work.cost / work.duration,
+        lambda work: work.spend,
         lambda most: f"a budget of {_money(most)}",
         lambda spend: f"{_money(spend)} a stage",
         lambda spend: f"{_money(spend)} in money",
@@ -57,21 +57,36 @@ class StageLimit(Rule):
 
     @classmethod
     def impose(cls, problem: Problem, constraints: Constraints) -> None:
-        for field, limited in _LIMITED.items():
-            given = _given(problem.limits, field)
-            capacity = Capacity(
-                given.get(None, math.inf), {stage: given[stage] for stage in given if stage}
-            )
-            if field == "max_concurrent":
-                constraints.places = capacity
-            elif given:
-                use = list(map(limited.use, problem.works.values()))
+        """Where works that can't move overfill a stage, it takes them and no other."""
+        held: dict[int, list[StagedWork]] = {}
+        for work in (work for work in problem.works.values() if work.held):
+            for stage in range(work.home, work.home + min(way.duration for way in work.ways)):
+                held.setdefault(stage, []).append(work)
+        capacities = {field: _capacity(problem.limits, field) for field in _LIMITED}
+        overfilled = {
+            stage: 0.0
+            for stage, works in held.items()
+            for field, capacity in capacities.items()
+            if sum(_least(field, work) for work in works) > capacity.at(stage) * (1 + 1e-9)
+        }
+        for field, capacity in capacities.items():
+            if capacity != Capacity():
+                capacity.by_stage |= dict.fromkeys(overfilled, math.inf)
+            if field != "max_concurrent" and capacity != Capacity():
+                use = [_use(field, job) for job in constraints.jobs]
                 constraints.resources.append(Resource(use, capacity))
+        places = constraints.places = capacities["max_concurrent"]
+        for stage, works in held.items():
+            if (others := sum(work.external for work in works)) and places.at(stage) < math.inf:
+                places.by_stage[stage] = places.at(stage) + others
+        if overfilled:
+            movable = [float(not job.held) for job in constraints.jobs]
+            constraints.resources.append(Resource(movable, Capacity(by_stage=overfilled)))
 
     @classmethod
     def found_in(cls, problem: Problem, ample: int) -> Iterator[Self]:
-        for field, limited in _LIMITED.items():
-            uses = list(map(limited.use, problem.works.values()))
+        for field in _LIMITED:
+            uses = [max(_use(field, way) for way in w.ways) for w in problem.works.values()]
             for stage, value in _given(problem.limits, field).items():
                 if value >= sum(uses):
                     continue
@@ -107,13 +122,26 @@ class StageLimit(Rule):
         setting = _LIMITED[self.field].flag if self.stage is None else in_calendar
         return f"Raise {setting} to {self.value + steps * self.step:.12g}"
 
-    def takes(self, work: Work) -> str:
+    def takes(self, work: StagedWork) -> str:
         limited = _LIMITED[self.field]
-        return limited.work_takes(limited.use(work))
+        return limited.work_takes(_least(self.field, work))
 
-    def take_in_all(self, works: Sequence[Work]) -> str:
+    def take_in_all(self, works: Sequence[StagedWork]) -> str:
         limited = _LIMITED[self.field]
-        return limited.all_take(sum(limited.use(work) * work.duration for work in works))
+        return limited.all_take(sum(_least(self.field, work) * work.duration for work in works))
+
+
+def _use(field: str, job: StagedWork) -> float:
+    return 0.0 if job.external else _LIMITED[field].use(job)
+
+
+def _least(field: str, work: StagedWork) -> float:
+    return min(_use(field, way) for way in work.ways)
+
+
+def _capacity(limits: Limits, field: str) -> Capacity:
+    given = _given(limits, field)
+    return Capacity(given.get(None, math.inf), {stage: given[stage] for stage in given if stage})
 
 
 def _given(limits: Limits, field: str) -> dict[int | None, float]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
+from roadmaint.model.staging import StagedWork
 from roadmaint.scheduling.constraints import Constraints
 from roadmaint.scheduling.rules.rule import Clash, Problem, Rule
 
@@ -24,16 +25,16 @@ class Tie(Rule):
     @classmethod
     def impose(cls, problem: Problem, constraints: Constraints) -> None:
         for position, work in enumerate(problem.works.values()):
-            constraints.after[position] |= constraints.named(work.after)
-            constraints.apart[position] |= constraints.named(work.not_with)
-            constraints.together[position] |= constraints.named(work.starts_with)
+            constraints.after[position] |= constraints.named(_tied(work, "after", problem))
+            constraints.apart[position] |= constraints.named(_tied(work, "not_with", problem))
+            constraints.together[position] |= constraints.named(_tied(work, "starts_with", problem))
 
     @classmethod
     def found_in(cls, problem: Problem, ample: int) -> Iterator[Self]:
         ties: dict[object, Self] = {}
         for work in problem.works.values():
             for field in _WORDS:
-                for other in getattr(work, field):
+                for other in _tied(work, field, problem):
                     ends = (work.id, other) if field == "after" else frozenset((work.id, other))
                     ties.setdefault((field, ends), cls((work.id, other), 1, field))
         yield from ties.values()
@@ -51,3 +52,9 @@ class Tie(Rule):
 
     def advice(self, steps: int, clash: Clash) -> str:
         return f"{_WORDS[self.field][1].format(*self.works)} ({self.field})"
+
+
+def _tied(work: StagedWork, field: str, problem: Problem) -> list[str]:
+    """Between two works that can't move, no rule binds."""
+    others = (problem.works[name] for name in getattr(work, field) if name in problem.works)
+    return [other.id for other in others if not (work.held and other.held)]

@@ -8,7 +8,7 @@ from typing import Self
 
 from roadmaint.errors import InputError
 from roadmaint.model.limits import Limits
-from roadmaint.model.works import Work
+from roadmaint.model.staging import StagedWork
 from roadmaint.scheduling.constraints import Constraints
 from roadmaint.scheduling.rules.rule import Clash, Problem, Rule
 from roadmaint.wording import listing
@@ -24,10 +24,11 @@ class Window(Rule):
     given: int | date
     stage: int
     limits: Limits
+    work: StagedWork
 
     @classmethod
     def impose(cls, problem: Problem, constraints: Constraints) -> None:
-        for position, work in enumerate(problem.works.values()):
+        for position, work in enumerate(constraints.jobs):
             first, last = _in_stages(work, problem.limits)
             constraints.first[position] = max(constraints.first[position], first)
             constraints.last[position] = min(constraints.last[position], last)
@@ -39,11 +40,17 @@ class Window(Rule):
             first, last = _in_stages(work, limits)
             if work.earliest_start is not None and first > 1:
                 yield cls(
-                    (work.id,), first - 1, "earliest_start", work.earliest_start, first, limits
+                    (work.id,),
+                    first - 1,
+                    "earliest_start",
+                    work.earliest_start,
+                    first,
+                    limits,
+                    work,
                 )
-            if work.latest_end is not None:
+            if work.latest_end is not None and not work.held:
                 most = max(ample - int(last), 1)
-                yield cls((work.id,), most, "latest_end", work.latest_end, int(last), limits)
+                yield cls((work.id,), most, "latest_end", work.latest_end, int(last), limits, work)
 
     @classmethod
     def sentences(cls, rules: Sequence[Self], clash: Clash) -> Iterator[str]:
@@ -71,7 +78,8 @@ class Window(Rule):
 
     def advice(self, steps: int, clash: Clash) -> str:
         opening, stage = self.field == "earliest_start", self._moved(steps)
-        days = self.limits.days(stage) if isinstance(self.given, date) else None
+        start = stage if opening else stage - self.work.duration + 1
+        days = self.work.days(start, self.limits) if isinstance(self.given, date) else None
         when = f"on {days[0 if opening else 1]}" if days else f"in stage {stage}"
         return f"Let {self.works[0]} {'start' if opening else 'end'} {when} ({self.field})"
 
@@ -86,8 +94,10 @@ class Window(Rule):
         return f"{self.given} (stage {self.stage}, in whole stages)"
 
 
-def _in_stages(work: Work, limits: Limits) -> tuple[int, float]:
-    """The first and last stage that lie wholly inside the work's window."""
+def _in_stages(work: StagedWork, limits: Limits) -> tuple[int, float]:
+    """The first and last stage that it may occupy. A dated work goes by its own days."""
+    if work.held:
+        return 1, math.inf
 
     def days_in(day: date) -> int:
         if limits.start is None:
@@ -99,7 +109,7 @@ def _in_stages(work: Work, limits: Limits) -> tuple[int, float]:
 
     first, last = work.earliest_start, work.latest_end
     if isinstance(first, date):
-        first = max(-(-days_in(first) // limits.stage_days), 0) + 1
+        first = max(-((work.lead.days - days_in(first)) // limits.stage_days), 0) + 1
     if isinstance(last, date):
-        last = (days_in(last) + 1) // limits.stage_days
+        last = (days_in(last) + 1 + work.lag.days) // limits.stage_days
     return first or 1, math.inf if last is None else last

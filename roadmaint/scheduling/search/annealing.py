@@ -7,10 +7,11 @@ import numpy as np
 
 from roadmaint.jit import entry, inner
 from roadmaint.scheduling.search.flat_arrays import Clashes, Longs, Prices, Rules
-from roadmaint.scheduling.search.moves import draw, propose
+from roadmaint.scheduling.search.moves import draw, more_moves, propose
 from roadmaint.scheduling.search.occupancy import (
     Occupancy,
     across_stages,
+    moves_at,
     stage_breach,
     stage_delay,
     toggle,
@@ -36,11 +37,11 @@ def anneal(
     dice: Longs,
     best: Longs,
 ) -> tuple[float, float]:
-    """Run from a fresh state, and leave the best starts that keep the rules in `best`.
+    """Run from a fresh state, and leave the best starts and ways that keep the rules in `best`.
 
     Returns their value, infinite if there were none, and the share of the run that kept the rules.
     """
-    value, breach = _lay_out(rules, clashes, prices, state)
+    value, breach, moves = _lay_out(rules, clashes, prices, state)
     length, order = across_stages(rules, state)
     least, lawful = np.inf, 0
     temperature, decay = cooling.hot, (cooling.cold / cooling.hot) ** (1 / cooling.moves)
@@ -49,14 +50,18 @@ def anneal(
             lawful += 1
             if value + length < least:
                 least = value + length
-                for group in range(len(best)):
-                    best[group] = state.start[group]
+                for group in range(len(state.start)):
+                    best[0, group], best[1, group] = state.start[group], state.way[group]
         temperature *= decay
-        moving = propose(rules, prices, state, dice, temperature)
+        moving = propose(rules, prices, state, dice, temperature, moves)
         if not moving:
             continue
+        more = more_moves(rules, state, moving)
+        more_value, more_breach = rules.move_price * more, 0.0
+        for place in range(moving):
+            more_value += rules.price[state.other_way[place]]
+            more_value -= rules.price[state.way[state.moving[place]]]
         changed = _exchange(rules, clashes, prices, state, moving)
-        more_value, more_breach = 0.0, 0.0
         for stage in state.changed[:changed]:
             more_value += stage_delay(prices, state, stage) - state.delay[stage]
             more_breach += stage_breach(rules, state, stage) - state.breach[stage]
@@ -69,25 +74,28 @@ def anneal(
             state.delay[stage] = stage_delay(prices, state, stage)
             state.breach[stage] = stage_breach(rules, state, stage)
         value, breach = value + more_value, breach + more_breach
-        length, order = new_length, new_order
+        length, order, moves = new_length, new_order, moves + more
     return least, lawful / cooling.moves
 
 
 @inner
 def _lay_out(
     rules: Rules, clashes: Clashes, prices: Prices, state: Occupancy
-) -> tuple[float, float]:
+) -> tuple[float, float, int]:
+    value, breach, moves = 0.0, 0.0, 0
     for group in range(len(state.start)):
-        for work in rules.group_work[rules.group_start[group] : rules.group_start[group + 1]]:
-            for stage in range(state.start[group], state.start[group] + rules.duration[work]):
-                toggle(rules, clashes, prices, state, work, stage, 1)
-    value, breach = 0.0, 0.0
+        start, way = state.start[group], state.way[group]
+        moves += moves_at(rules, group, start)
+        value += rules.price[way]
+        for part in rules.entries[rules.way_entry[way] : rules.way_entry[way + 1]]:
+            for stage in range(start + part[1], start + part[1] + part[2]):
+                toggle(rules, clashes, prices, state, part[0], stage, 1)
     for stage in range(len(state.size)):
         state.delay[stage] = stage_delay(prices, state, stage)
         state.breach[stage] = stage_breach(rules, state, stage)
         value += state.delay[stage]
         breach += state.breach[stage]
-    return value, breach
+    return value + rules.move_price * moves, breach, moves
 
 
 @inner
@@ -100,14 +108,15 @@ def _exchange(rules: Rules, clashes: Clashes, prices: Prices, state: Occupancy, 
     for place in range(moving):
         group = state.moving[place]
         old, new = state.start[group], state.other_start[place]
+        was, now = state.way[group], state.other_way[place]
         state.start[group], state.other_start[place] = new, old
-        for work in rules.group_work[rules.group_start[group] : rules.group_start[group + 1]]:
-            length = rules.duration[work]
-            for start, other, sign in ((old, new, -1), (new, old, 1)):
-                for stage in range(start, start + length):
-                    if other <= stage < other + length:
+        state.way[group], state.other_way[place] = now, was
+        for start, other, way, sign in ((old, new, was, -1), (new, old, now, 1)):
+            for part in rules.entries[rules.way_entry[way] : rules.way_entry[way + 1]]:
+                for stage in range(start + part[1], start + part[1] + part[2]):
+                    if was == now and 0 <= stage - other - part[1] < part[2]:
                         continue
-                    toggle(rules, clashes, prices, state, work, stage, sign)
+                    toggle(rules, clashes, prices, state, part[0], stage, sign)
                     if not state.touched[stage]:
                         state.touched[stage] = True
                         state.changed[changed] = stage

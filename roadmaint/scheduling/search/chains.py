@@ -6,8 +6,10 @@ their stages truly costed, which both judges them and improves the estimates whe
 Now and then the worst chain gives way to a copy of the best.
 """
 
+import itertools
 import math
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
@@ -19,6 +21,7 @@ from roadmaint import clock
 from roadmaint.costing.threads import usable_cores
 from roadmaint.deadline import Deadline
 from roadmaint.jit import compiling
+from roadmaint.model.sets import StageKey, members
 from roadmaint.progress import Progress
 from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.programme import Starts
@@ -42,7 +45,7 @@ _KEPT = 40
 
 @dataclass
 class _Chain:
-    start: Longs  # by group
+    start: Longs  # the groups' starts, and their ways
     dice: Longs
     fine: float = 1.0  # for a broken rule, as a multiple of the mean delay of a work
     proposal: Starts | None = None
@@ -69,9 +72,10 @@ class _Search:
         programme, costs = weights.programme, weights.costs
         self._weights, self._programme, self._costs = weights, programme, costs
         self._deadline, self._rng = deadline, np.random.default_rng(seed)
+        weights.set_tie(start)
         self._found = {start: weights.total(start)}
-        usual = programme.usual_factor
-        keys = [(1 << work, usual) for work in range(len(programme))]
+        usual = programme.usual_traffic
+        keys = [(1 << piece, usual) for piece in range(len(programme.pieces))]
         # Better estimates are no use without the time left to cost a schedule.
         spare = deadline.remaining - clock.TRACING * seconds_a_schedule(weights, start)
         guesses = costs.likely_interactions(keys, deadline=deadline.within(spare))
@@ -80,9 +84,17 @@ class _Search:
         solved = np.isfinite(singles)
         singles[~solved] = singles[solved].mean() if solved.any() else 0.0
         self._work_delay = float(np.abs(singles).mean()) or 1.0
-        self._surrogate = Surrogate(singles, guesses, list(weights.offset), usual)
+        self._surrogate = Surrogate(
+            singles, guesses, [each.factor for each in weights.offset], usual.factor
+        )
         self._arrays = FlatArrays(weights)
-        self._doubtful = ((1 << a | 1 << b, usual) for a, b in self._surrogate.doubtful_pairs())
+        pairs = self._surrogate.doubtful_pairs()
+        self._doubtful: Iterator[StageKey] = (
+            (1 << a | 1 << b, usual) for a, b in pairs if not programme.apart[a] >> b & 1
+        )
+        self._ways = [way for ways in programme.ways for way in ways]
+        if programme.constraints.most_moves < math.inf:
+            self._doubtful = itertools.chain(_without_each(weights, start), self._doubtful)
         self._learnt, self._fitting_seconds = 0, 0.0
         self._chains = [
             _Chain(self._by_group(start), self._rng.integers(2**62, size=1)) for _ in range(_CHAINS)
@@ -139,15 +151,15 @@ class _Search:
         """Move a chain on at a steady heat, and see what a quenched copy settles into."""
         arrays, best = self._arrays, chain.start.copy()
         fine = chain.fine * self._work_delay
-        state = empty_occupancy(arrays.rules, arrays.clashes, chain.start)
+        state = empty_occupancy(arrays.rules, arrays.clashes, *chain.start)
         steady = Cooling(moves, heat, heat, fine)
         _, lawful = anneal(
             arrays.rules, arrays.clashes, arrays.prices, state, steady, chain.dice, best
         )
-        chain.start = state.start
+        chain.start = np.array([state.start, state.way])
         # Breaking rules part of the time lets a chain through gaps that it could not pass lawfully.
         chain.fine = min(max(chain.fine * (1.5 if lawful < 0.4 else 0.9), 1e-3), 1e4)
-        state = empty_occupancy(arrays.rules, arrays.clashes, chain.start)
+        state = empty_occupancy(arrays.rules, arrays.clashes, *chain.start)
         quench = Cooling(moves // 2, heat, _COLD * self._work_delay / 20, 5 * fine)
         value, _ = anneal(
             arrays.rules, arrays.clashes, arrays.prices, state, quench, chain.dice, best
@@ -180,14 +192,28 @@ class _Search:
             chain.record = math.inf
 
     def _by_group(self, starts: Starts) -> Longs:
-        return np.array([starts[group[0]] - 1 for group in self._programme.groups], dtype=np.int64)
+        taken = [
+            (starts[w.jobs[0]] - 1, at)
+            for at, w in enumerate(self._ways)
+            if all(starts[j] for j in w.jobs)
+        ]
+        return np.array(taken, dtype=np.int64).T.copy()
 
-    def _by_work(self, start: Longs) -> Starts:
-        starts = [0] * len(self._programme)
-        for group, stage in zip(self._programme.groups, start.tolist(), strict=True):
-            for work in group:
-                starts[work] = stage + 1
+    def _by_work(self, placed: Longs) -> Starts:
+        starts = [0] * len(self._programme.jobs)
+        for stage, way in placed.T.tolist():
+            for job in self._ways[way].jobs:
+                starts[job] = stage + 1
         return self._programme.tidy(tuple(starts))
+
+
+def _without_each(weights: Weights, starts: Starts) -> Iterator[StageKey]:
+    """What each work's leaving would save: where few may move, that tells most. The worst first."""
+    programme = weights.programme
+    for pieces, traffic in sorted(set(programme.keys(starts)), key=weights.of, reverse=True):
+        for piece in members(pieces):
+            if not programme.pieces[piece].work.held:
+                yield pieces & ~(1 << piece), traffic
 
 
 def _bounded(moves: float) -> int:

@@ -1,7 +1,7 @@
 """The programme and all that is known of its costs, as flat arrays for the annealer."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Sized
 from itertools import chain
 from typing import NamedTuple
 
@@ -10,28 +10,36 @@ from numpy.typing import NDArray
 
 from roadmaint.jit import entry, inner
 from roadmaint.model.arrays import Floats
-from roadmaint.model.sets import StageKey, members
+from roadmaint.model.sets import StageKey, members, set_of
 from roadmaint.scheduling.objective import Weights
-from roadmaint.scheduling.programme import Programme
+from roadmaint.scheduling.programme import LARGEST_ROOM, Programme
 from roadmaint.scheduling.search.surrogate import Terms
 
 Longs = NDArray[np.int64]
 
 
 class Rules(NamedTuple):
-    """Stages count from 0 here. A group is the works that start together."""
+    """Stages count from 0 here. A group is the works that start together, and has its ways."""
 
-    group_start: Longs  # by group, and one more: its first entry in group_work
-    group_work: Longs
-    first: Longs  # by group: its earliest start
-    last: Longs  # by group: its latest start
-    length: Longs  # by group: its longest duration
-    duration: Longs  # by work
-    use: Floats  # by work and resource, in units of the most that one work takes
-    lags: Longs  # by `after` rule: the earlier group, the later, and the stages between starts
+    group_way: Longs  # by group, and one more: its first way
+    movable: Longs  # the groups that have a choice
+    group_home: Longs  # by group, and one more: its first entry in `homes`
+    homes: Longs  # the booked starts of a group's works
+    way_entry: Longs  # by way, and one more: its first entry
+    entries: Longs  # by entry: a piece, its first offset, and its number of stages
+    first: Longs  # by way: its earliest start
+    last: Longs  # by way: its latest start
+    weekdays: Longs  # by way: bit (start + 1) % 7 allows that start
+    length: Longs  # by way: its longest duration
+    price: Floats  # by way
+    use: Floats  # by piece and resource, in units of the most that one takes
+    lags: Longs  # by `after` rule: the earlier group, the later, and its first entry in `waits`
+    waits: Longs  # by way of the earlier group: the stages between the two starts
     places: Longs  # by stage
     amounts: Floats  # by stage and resource
     lasting: Floats  # by number of stages: what they cost with no works, where that counts
+    most_moves: int
+    move_price: float
 
 
 class Clashes(NamedTuple):
@@ -50,7 +58,8 @@ class Prices(NamedTuple):
     stage_key: Longs  # by stage: alike for equal demand
     keys: Longs  # by slot; 0 is free
     delays: Floats  # by slot
-    terms: Floats  # by work and work
+    terms: Floats  # by kind, work and work
+    kind: Longs  # by stage
     scale: Floats  # by stage
 
 
@@ -60,18 +69,19 @@ class FlatArrays:
     def __init__(self, weights: Weights) -> None:
         self._programme = programme = weights.programme
         rng = np.random.default_rng(0)
-        self._work_key = rng.integers(1, 2**62, len(programme)).tolist()
-        self._factor_key = {factor: int(rng.integers(1, 2**62)) for factor in weights.offset}
+        self._work_key = rng.integers(1, 2**62, len(programme.pieces)).tolist()
+        self._traffic_key = {each: int(rng.integers(1, 2**62)) for each in weights.offset}
         self._entries = 0
         self._obstacles: set[int] = set()
         self.rules = _rules(weights)
         self.clashes = _clashes(programme, [])
         self.prices = Prices(
             np.array(self._work_key),
-            np.array([self._factor_key[programme.factor(stage)] for stage in programme.stages]),
+            np.array([self._traffic_key[programme.traffic(stage)] for stage in programme.stages]),
             np.zeros(1024, dtype=np.int64),
             np.zeros(1024),
-            np.zeros((len(programme), len(programme))),
+            np.zeros((1, len(programme.pieces), len(programme.pieces))),
+            np.zeros(programme.horizon, dtype=np.int64),
             np.ones(programme.horizon),
         )
 
@@ -90,11 +100,15 @@ class FlatArrays:
             self.clashes = _clashes(self._programme, sorted(self._obstacles))
 
     def estimate_by(self, terms: Terms) -> None:
-        scale = [terms.scale[self._programme.factor(stage)] for stage in self._programme.stages]
-        self.prices = self.prices._replace(terms=terms.matrix, scale=np.array(scale))
+        traffic = [room.traffic for room in self._programme.stages.values()]
+        self.prices = self.prices._replace(
+            terms=terms.matrix,
+            kind=_longs([each.kind for each in traffic]),
+            scale=np.array([terms.scale[each.factor] for each in traffic]),
+        )
 
     def _key(self, key: StageKey) -> int:
-        mixed: int = self._factor_key[key[1]]
+        mixed: int = self._traffic_key[key[1]]
         for work in members(key[0]):
             mixed ^= self._work_key[work]
         return mixed
@@ -122,37 +136,60 @@ def _longs(values: Sequence[object]) -> Longs:
     return np.array(values, dtype=np.int64)
 
 
+def _bounds(lists: Sequence[Sized]) -> Longs:
+    return np.cumsum(_longs([0, *map(len, lists)]))
+
+
 def _rules(weights: Weights) -> Rules:
-    programme = weights.programme
+    """Prices are in units of delay."""
+    programme, rates = weights.programme, weights.programme.rates
     groups, stages = programme.groups, programme.stages.values()
-    group_of = {work: number for number, group in enumerate(groups) for work in group}
-    lags = [
-        (group_of[other], group_of[work], programme.duration[other])
-        for work, before in enumerate(programme.after)
-        for other in members(before)
+    ways = list(chain.from_iterable(programme.ways))
+    entries = [
+        [(piece, at.start, len(at)) for job in way.jobs for piece, at in programme.shape[job]]
+        for way in ways
     ]
-    use = np.array(programme.uses, dtype=np.float64).reshape(-1, len(programme)).T
+    homes = [[programme.works[w].home - 1 for w in g if programme.works[w].home] for g in groups]
+    group_of = {work: number for number, group in enumerate(groups) for work in group}
+    lags, waits = [], list[int]()
+    for work, before in enumerate(programme.after):
+        for other in members(before):
+            earlier = group_of[other]
+            lags.append((earlier, group_of[work], len(waits)))
+            place = groups[earlier].index(other)
+            waits += [programme.duration[way.jobs[place]] for way in programme.ways[earlier]]
+    use = np.array(programme.uses, dtype=np.float64).reshape(-1, len(programme.pieces)).T
     unit = np.where(use.any(axis=0), use.max(axis=0), 1.0)
+    free = [g for g, own in enumerate(programme.ways) if len(own) > 1 or len(own[0].starts) > 1]
+    money = [sum(programme.jobs[job].cost for job in way.jobs) for way in ways]
     return Rules(
-        group_start=np.cumsum(_longs([0, *map(len, groups)])),
-        group_work=_longs(list(chain.from_iterable(groups))),
-        first=_longs([programme.start_range[group[0]][0] - 1 for group in groups]),
-        last=_longs([programme.start_range[group[0]][-1] - 1 for group in groups]),
-        length=_longs([max(programme.duration[work] for work in group) for group in groups]),
-        duration=_longs(programme.duration),
+        group_way=_bounds(programme.ways),
+        movable=_longs(free or [0]),
+        group_home=_bounds(homes),
+        homes=_longs(list(chain.from_iterable(homes))),
+        way_entry=_bounds(entries),
+        entries=_longs(list(chain.from_iterable(entries))),
+        first=_longs([way.starts[0] - 1 for way in ways]),
+        last=_longs([way.starts[-1] - 1 for way in ways]),
+        weekdays=_longs([set_of(start % 7 for start in way.starts[:7]) for way in ways]),
+        length=_longs([way.length for way in ways]),
+        price=np.array(money, dtype=np.float64) * rates.money / rates.delay,
         use=np.ascontiguousarray(use / unit),
         lags=_longs(lags).reshape(-1, 3),
+        waits=_longs(waits),
         places=_longs([room.places for room in stages]),
         amounts=np.array([room.amounts for room in stages], dtype=np.float64) / unit,
-        lasting=np.cumsum([0.0, *(weights.of((0, room.demand_factor)) for room in stages)]),
+        lasting=np.cumsum([0.0, *(weights.of((0, room.traffic)) for room in stages)]),
+        most_moves=int(min(programme.constraints.most_moves, LARGEST_ROOM)),
+        move_price=(rates.move + weights.tie) / rates.delay,
     )
 
 
 def _clashes(programme: Programme, obstacles: list[int]) -> Clashes:
-    pair = np.zeros((len(programme), len(programme)), dtype=np.int64)
+    pair = np.zeros((len(programme.pieces), len(programme.pieces)), dtype=np.int64)
     for work, apart in enumerate(programme.apart):
         pair[work, members(apart)] = 1
-    larger: list[list[int]] = [[] for _ in programme.works]
+    larger: list[list[int]] = [[] for _ in programme.pieces]
     sizes: list[int] = []
     for chosen in map(members, obstacles):
         if len(chosen) == 2:
@@ -161,5 +198,4 @@ def _clashes(programme: Programme, obstacles: list[int]) -> Clashes:
         for work in chosen:
             larger[work].append(len(sizes))
         sizes.append(len(chosen))
-    starts = np.cumsum(_longs([0, *map(len, larger)]))
-    return Clashes(pair, starts, _longs(list(chain.from_iterable(larger))), _longs(sizes))
+    return Clashes(pair, _bounds(larger), _longs(list(chain.from_iterable(larger))), _longs(sizes))

@@ -4,10 +4,12 @@ import numpy as np
 
 from roadmaint.jit import inner
 from roadmaint.scheduling.search.flat_arrays import Longs, Prices, Rules
-from roadmaint.scheduling.search.occupancy import Occupancy
+from roadmaint.scheduling.search.occupancy import Occupancy, moves_at
 
 # Each kind of move takes the draws below its number, out of 100. The rest swap spells.
 _NUDGE, _JUMP, _SWAP, _CARRY, _SLIDE = 20, 45, 88, 98, 99
+_GOING_HOME, _ANOTHER_WAY = 12, 4  # one move in so many, where a group has a home, or other ways
+_TRIES_TO_RETURN = 4  # for each group, in seeking one to send home
 _MOST_CARRIED = 4  # groups whose own partners are taken along too
 
 
@@ -20,45 +22,97 @@ def draw(dice: Longs, count: int) -> int:
 
 
 @inner
-def propose(rules: Rules, prices: Prices, state: Occupancy, dice: Longs, temperature: float) -> int:
-    """Fill `state.moving` and `state.other_start`, and return how many groups move: maybe none."""
-    kind, group = draw(dice, 100), draw(dice, len(state.start))
-    start = state.start[group]
-    anywhere = rules.first[group] + draw(dice, rules.last[group] - rules.first[group] + 1)
-    if kind < _NUDGE:
-        moving = _add(state, 0, group, start + (1 + draw(dice, 2)) * (2 * draw(dice, 2) - 1))
+def propose(
+    rules: Rules, prices: Prices, state: Occupancy, dice: Longs, temperature: float, moves: int
+) -> int:
+    """Fill `state.moving` and what goes with it, and return how many groups move: maybe none.
+
+    `moves` is the number of works that are away from their bookings.
+    """
+    kind, group = draw(dice, 100), rules.movable[draw(dice, len(rules.movable))]
+    start, way = state.start[group], state.way[group]
+    ways = rules.group_way[group + 1] - rules.group_way[group]
+    anywhere = rules.first[way] + draw(dice, rules.last[way] - rules.first[way] + 1)
+    if ways > 1 and not draw(dice, _ANOTHER_WAY):
+        other = (
+            rules.group_way[group]
+            + (way - rules.group_way[group] + 1 + draw(dice, ways - 1)) % ways
+        )
+        same_end = start + rules.length[way] - rules.length[other]
+        _add(rules, state, 0, group, (start, same_end, anywhere)[draw(dice, 3)])
+        state.other_way[0], moving = other, 1
+    elif moves_at(rules, group, start) and not draw(dice, _GOING_HOME):
+        moving = _add(rules, state, 0, group, rules.homes[rules.group_home[group]])
+    elif kind < _NUDGE:
+        moving = _add(rules, state, 0, group, start + (1 + draw(dice, 2)) * (2 * draw(dice, 2) - 1))
     elif kind < _JUMP:
-        moving = _add(state, 0, group, anywhere)
+        moving = _add(rules, state, 0, group, anywhere)
     elif kind < _SWAP:
         moving = _swap(rules, state, dice, group)
     elif kind < _CARRY:
         step = anywhere - start if draw(dice, 3) else 2 * draw(dice, 2) - 1
         moving = _carry(rules, prices, state, group, step, temperature * draw(dice, 4))
     elif kind < _SLIDE:
-        moving = _slide(state, min(start, anywhere), max(start, anywhere), 2 * draw(dice, 2) - 1)
+        step = 2 * draw(dice, 2) - 1
+        moving = _slide(rules, state, min(start, anywhere), max(start, anywhere), step)
     else:
-        moving = _swap_spells(state, start, anywhere, 1 + draw(dice, 2 * rules.length[group]))
+        moving = _swap_spells(rules, state, start, anywhere, 1 + draw(dice, 2 * rules.length[way]))
+    moving = _within_moves(rules, state, dice, moving, moves)
     for place in range(moving):
-        group = state.moving[place]
-        if not rules.first[group] <= state.other_start[place] <= rules.last[group]:
+        start, way = state.other_start[place], state.other_way[place]
+        if not (
+            rules.first[way] <= start <= rules.last[way]
+            and rules.weekdays[way] >> (start + 1) % 7 & 1
+        ):
             return 0
     return moving
 
 
 @inner
-def _add(state: Occupancy, moving: int, group: int, start: int) -> int:
-    state.moving[moving] = group
-    state.other_start[moving] = start
-    return moving + (start != state.start[group])  # type: ignore[no-any-return]
+def more_moves(rules: Rules, state: Occupancy, moving: int) -> int:
+    """Those that a proposal adds."""
+    more = 0
+    for place in range(moving):
+        group = state.moving[place]
+        more += moves_at(rules, group, state.other_start[place])
+        more -= moves_at(rules, group, state.start[group])
+    return more
+
+
+@inner
+def _within_moves(rules: Rules, state: Occupancy, dice: Longs, moving: int, moves: int) -> int:
+    """Send others home, to pay for a proposal that would move too many."""
+    over = moves + more_moves(rules, state, moving) - rules.most_moves
+    if over <= 0:
+        return moving
+    for _ in range(_TRIES_TO_RETURN * len(rules.movable) * (over <= 2)):
+        group = rules.movable[draw(dice, len(rules.movable))]
+        away = moves_at(rules, group, state.start[group])
+        if away and not _is_moving(state, moving, group):
+            home = rules.homes[rules.group_home[group]]
+            moving = _add(rules, state, moving, group, home)
+            over -= away - moves_at(rules, group, home)
+            if over <= 0:
+                return moving * (moves + more_moves(rules, state, moving) <= rules.most_moves)
+    return 0
+
+
+@inner
+def _add(rules: Rules, state: Occupancy, moving: int, group: int, start: int) -> int:
+    """A group that has only one start is passed over."""
+    way = state.way[group]
+    state.moving[moving], state.other_start[moving], state.other_way[moving] = group, start, way
+    free = rules.first[way] < rules.last[way]
+    return moving + (free and start != state.start[group])  # type: ignore[no-any-return]
 
 
 @inner
 def _swap(rules: Rules, state: Occupancy, dice: Longs, one: int) -> int:
     """Each of two groups takes the other's start, or else its end."""
-    other = draw(dice, len(state.start))
-    longer = rules.length[one] - rules.length[other]
-    moving = _add(state, 0, one, state.start[other] - longer * draw(dice, 2))
-    return _add(state, moving, other, state.start[one] + longer * draw(dice, 2))
+    other = rules.movable[draw(dice, len(rules.movable))]
+    longer = rules.length[state.way[one]] - rules.length[state.way[other]]
+    moving = _add(rules, state, 0, one, state.start[other] - longer * draw(dice, 2))
+    return _add(rules, state, moving, other, state.start[one] + longer * draw(dice, 2))
 
 
 @inner
@@ -69,18 +123,20 @@ def _carry(
 
     One at a time they could never move, as the first to go would lose the saving.
     """
-    moving, place = _add(state, 0, first, state.start[first] + step), 0
+    moving, place = _add(rules, state, 0, first, state.start[first] + step), 0
     while place < min(moving, _MOST_CARRIED):
         group = state.moving[place]
         place += 1
-        start, work = state.start[group], rules.group_work[rules.group_start[group]]
-        for other in range(len(state.start)):
+        start, way = state.start[group], state.way[group]
+        terms = prices.terms[prices.kind[start], rules.entries[rules.way_entry[way], 0]]
+        for other in rules.movable:
+            theirs = state.way[other]
             if (
-                prices.terms[work, rules.group_work[rules.group_start[other]]] < -bond
-                and start - rules.length[other] < state.start[other] < start + rules.length[group]
+                terms[rules.entries[rules.way_entry[theirs], 0]] < -bond
+                and start - rules.length[theirs] < state.start[other] < start + rules.length[way]
                 and not _is_moving(state, moving, other)
             ):
-                moving = _add(state, moving, other, state.start[other] + step)
+                moving = _add(rules, state, moving, other, state.start[other] + step)
     return moving
 
 
@@ -93,23 +149,23 @@ def _is_moving(state: Occupancy, moving: int, group: int) -> bool:
 
 
 @inner
-def _slide(state: Occupancy, first: int, last: int, step: int) -> int:
+def _slide(rules: Rules, state: Occupancy, first: int, last: int, step: int) -> int:
     """All that start between two stages move by one, and so stay together."""
     moving = 0
-    for group in range(len(state.start)):
+    for group in rules.movable:
         if first <= state.start[group] <= last:
-            moving = _add(state, moving, group, state.start[group] + step)
+            moving = _add(rules, state, moving, group, state.start[group] + step)
     return moving
 
 
 @inner
-def _swap_spells(state: Occupancy, one: int, other: int, length: int) -> int:
+def _swap_spells(rules: Rules, state: Occupancy, one: int, other: int, length: int) -> int:
     """All that start in one run of stages change places with all that start in another."""
     moving = 0
-    for group in range(len(state.start)):
+    for group in rules.movable:
         start = state.start[group]
         if one <= start < one + length:
-            moving = _add(state, moving, group, start + other - one)
+            moving = _add(rules, state, moving, group, start + other - one)
         elif other <= start < other + length:
-            moving = _add(state, moving, group, start + one - other)
+            moving = _add(rules, state, moving, group, start + one - other)
     return moving

@@ -6,61 +6,103 @@ from collections.abc import Iterator
 from itertools import combinations, takewhile
 
 from roadmaint.deadline import Deadline
-from roadmaint.model.sets import members
+from roadmaint.model.sets import StageKey
 from roadmaint.scheduling.objective import Weights
-from roadmaint.scheduling.programme import Programme, Starts
+from roadmaint.scheduling.programme import Programme, Starts, Way
 
 _MOST = 600
 _MOST_STAGES_IN_ALL = 30_000  # so long schedules get fewer neighbours
 
-_Change = dict[int, int]  # by work: its new start
+Change = dict[int, int]  # by job: its new start
 
 
 def costed_neighbours(weights: Weights, starts: Starts, deadline: Deadline) -> list[Starts]:
     """The least delayed that keep the rules and whose stages are all costed."""
-    programme = weights.programme
-    under_way = {stage: key[0] for stage, key in enumerate(programme.keys(starts), 1)}
-    changes = takewhile(lambda _: not deadline.passed, _changes(programme, starts))
-    priced = ((_extra(weights, starts, under_way, change), change) for change in changes)
+    programme, around = weights.programme, Around(weights, starts)
+    changes = takewhile(lambda _: not deadline.passed, around.changes())
+    priced = ((around.extra(change), change) for change in changes)
     most = min(_MOST, _MOST_STAGES_IN_ALL // programme.horizon + 1)
     best = heapq.nsmallest(most, (p for p in priced if p[0] < math.inf), key=lambda p: p[0])
-    found = (tuple(change.get(w, start) for w, start in enumerate(starts)) for _, change in best)
-    return [programme.tidy(near) for near in found if _in_order(programme, near)]
+    found = (around.changed(change) for _, change in best)
+    return [programme.tidy(near) for near in found if programme.in_order(near)]
 
 
-def _changes(programme: Programme, starts: Starts) -> Iterator[_Change]:
-    ranges, busy = programme.start_range, max(starts)
-    for group in programme.groups:
-        # Where stages are alike, one empty stage is as good as another.
-        for start in ranges[group[0]][: busy + 1 if programme.interchangeable else None]:
-            if start != starts[group[0]]:
-                yield dict.fromkeys(group, start)
-    for one, other in combinations(programme.groups, 2):
-        here, there = starts[one[0]], starts[other[0]]
-        if here != there and there in ranges[one[0]] and here in ranges[other[0]]:
-            yield dict.fromkeys(one, there) | dict.fromkeys(other, here)
+def without_idle_moves(weights: Weights, starts: Starts, deadline: Deadline) -> Starts:
+    """Send back each work whose move, truly costed, saves nothing."""
+    programme = weights.programme
+    for group in range(len(programme.groups)) if programme.last_booked else ():
+        around = Around(weights, starts)
+        way, start = around.placed[group]
+        home = max(programme.jobs[job].home for job in way.jobs)
+        if home != start and home in way.starts and not deadline.passed:
+            change = dict.fromkeys(way.jobs, home)
+            if (keys := around.keys(change)) and programme.in_order(around.changed(change)):
+                weights.costs.cost(keys.values(), deadline=deadline)
+                starts = around.changed(change) if around.extra(change) <= 0 else starts
+    return starts
 
 
-def _extra(weights: Weights, starts: Starts, under_way: dict[int, int], change: _Change) -> float:
-    """The delay that a change adds; infinite where a stage is not costed or not allowed."""
-    programme, known = weights.programme, weights.costs.known
-    changed: dict[int, int] = {}
-    for work, start in change.items():
-        for first in (starts[work], start):
-            for stage in range(first, first + programme.duration[work]):
-                changed[stage] = changed.get(stage, under_way.get(stage, 0)) ^ 1 << work
-    extra = 0.0
-    for stage, works in changed.items():
-        factor = programme.factor(stage)
-        if (works, factor) not in known or not programme.fits(works, stage):
+class Around:
+    """The neighbourhood of one schedule."""
+
+    def __init__(self, weights: Weights, starts: Starts) -> None:
+        self._weights, self._starts = weights, starts
+        self._programme = programme = weights.programme
+        self._under_way = {stage: key[0] for stage, key in enumerate(programme.keys(starts), 1)}
+        self._spare_moves = programme.constraints.most_moves - programme.moves(starts)
+        self.placed = [_placed(ways, starts) for ways in programme.ways]  # by group
+
+    def changed(self, change: Change) -> Starts:
+        return tuple(change.get(job, start) for job, start in enumerate(self._starts))
+
+    def changes(self) -> Iterator[Change]:
+        programme, busy = self._programme, max(self._starts)
+        for ways, (own, here) in zip(programme.ways, self.placed, strict=True):
+            for way in ways:
+                # Where stages are alike, one empty stage is as good as another.
+                for start in way.starts[: busy + 1 if programme.interchangeable else None]:
+                    if way is not own or start != here:
+                        yield dict.fromkeys(own.jobs, 0) | dict.fromkeys(way.jobs, start)
+        for (one, here), (other, there) in combinations(self.placed, 2):
+            if here != there and there in one.starts and here in other.starts:
+                yield dict.fromkeys(one.jobs, there) | dict.fromkeys(other.jobs, here)
+
+    def keys(self, change: Change) -> dict[int, StageKey] | None:
+        """The stages that it changes. None if one is then too full, or too many works move."""
+        programme = self._programme
+        if _more_moves(programme, self._starts, change) > self._spare_moves:
+            return None
+        changed: dict[int, int] = {}
+        for job, start in change.items():
+            for first in filter(None, (self._starts[job], start)):
+                for stage, piece in programme.occupied([job], first).items():
+                    changed[stage] = changed.get(stage, self._under_way.get(stage, 0)) ^ piece
+        if not all(programme.fits(pieces, stage) for stage, pieces in changed.items()):
+            return None
+        return {stage: (pieces, programme.traffic(stage)) for stage, pieces in changed.items()}
+
+    def extra(self, change: Change) -> float:
+        """What it adds; infinite where a stage is not costed or not allowed."""
+        if (keys := self.keys(change)) is None:
             return math.inf
-        extra += known[works, factor] - known[under_way.get(stage, 0), factor]
-    return extra
+        weights, old = self._weights, self._starts
+        return sum(
+            weights.of(key) - weights.of((self._under_way.get(stage, 0), key[1]))
+            for stage, key in keys.items()
+        ) + sum(
+            weights.price([job] * bool(start), start)
+            - weights.price([job] * bool(old[job]), old[job])
+            for job, start in change.items()
+        )
 
 
-def _in_order(programme: Programme, starts: Starts) -> bool:
-    return all(
-        starts[other] + programme.duration[other] <= starts[work]
-        for work, before in enumerate(programme.after)
-        for other in members(before)
-    )
+def _placed(ways: list[Way], starts: Starts) -> tuple[Way, int]:
+    way = next(way for way in ways if all(starts[job] for job in way.jobs))
+    return way, starts[way.jobs[0]]
+
+
+def _more_moves(programme: Programme, starts: Starts, change: Change) -> int:
+    def away(job: int, start: int) -> int:
+        return start and programme.moves_at([job], start)
+
+    return sum(away(job, start) - away(job, starts[job]) for job, start in change.items())

@@ -13,6 +13,7 @@ class Occupancy(NamedTuple):
     """All by stage, unless it says otherwise."""
 
     start: Longs  # by group
+    way: Longs  # by group
     works: Longs  # by stage and place
     size: Longs
     key: Longs
@@ -26,9 +27,10 @@ class Occupancy(NamedTuple):
     changed: Longs  # scratch: the stages that a move touched
     moving: Longs  # scratch: the groups that a move takes
     other_start: Longs  # scratch, by entry of `moving`: where it goes, and then where it was
+    other_way: Longs  # likewise
 
 
-def empty_occupancy(rules: Rules, clashes: Clashes, start: Longs) -> Occupancy:
+def empty_occupancy(rules: Rules, clashes: Clashes, start: Longs, way: Longs) -> Occupancy:
     stages, groups = len(rules.places), len(start)
 
     def longs(*shape: int) -> Longs:
@@ -36,7 +38,8 @@ def empty_occupancy(rules: Rules, clashes: Clashes, start: Longs) -> Occupancy:
 
     return Occupancy(
         start=start.copy(),
-        works=longs(stages, len(rules.duration)),
+        way=way.copy(),
+        works=longs(stages, len(rules.use)),
         size=longs(stages),
         key=longs(stages),
         estimate=np.zeros(stages),
@@ -49,6 +52,7 @@ def empty_occupancy(rules: Rules, clashes: Clashes, start: Longs) -> Occupancy:
         changed=longs(stages),
         moving=longs(groups + 2),
         other_start=longs(groups + 2),
+        other_way=longs(groups + 2),
     )
 
 
@@ -64,13 +68,14 @@ def toggle(
 ) -> None:
     """Put a work into a stage (sign 1) or take it out (sign -1)."""
     works, count = state.works[stage], state.size[stage]
-    estimate, clashing = prices.terms[work, work], 0
+    terms = prices.terms[prices.kind[stage], work]
+    estimate, clashing = terms[work], 0
     if sign < 0:
         count -= 1
         for place in range(count):
             works[place] = works[count] if works[place] == work else works[place]
     for other in works[:count]:
-        estimate += prices.terms[work, other]
+        estimate += terms[other]
         clashing += clashes.pair[work, other]
     if sign > 0:
         works[count] = work
@@ -110,9 +115,19 @@ def across_stages(rules: Rules, state: Occupancy) -> tuple[float, float]:
     """What no single stage accounts for: the schedule's length, and broken `after` rules."""
     breach = 0.0
     for lag in rules.lags:
-        breach += max(state.start[lag[0]] + lag[2] - state.start[lag[1]], 0)
+        wait = rules.waits[lag[2] + state.way[lag[0]] - rules.group_way[lag[0]]]
+        breach += max(state.start[lag[0]] + wait - state.start[lag[1]], 0)
     length = len(state.size)
     if rules.lasting[length]:
         while not state.size[length - 1]:
             length -= 1
     return rules.lasting[length], breach
+
+
+@inner
+def moves_at(rules: Rules, group: int, start: int) -> int:
+    """How many of a group's works this start would take from their bookings."""
+    moves = 0
+    for home in rules.homes[rules.group_home[group] : rules.group_home[group + 1]]:
+        moves += home != start
+    return moves

@@ -15,9 +15,9 @@ def by_recurrence(weights: Weights, sets: StageSets, deadline: Deadline) -> Star
     if not programme.interchangeable:
         raise InputError(
             "--method recurrence is for works that each take one stage, with no windows, "
-            "`after` rules or calendar. Leave --method out."
+            "`after` rules, bookings, options or calendar. Leave --method out."
         )
-    factor, most = programme.factor(1), programme.stages[1].places
+    traffic, most = programme.traffic(1), programme.stages[1].places
     best: dict[int, tuple[float, list[int]]] = {0: (0.0, [])}  # F, with its stages
     for count in range(1, len(programme) + 1):
         options = []
@@ -28,7 +28,7 @@ def by_recurrence(weights: Weights, sets: StageSets, deadline: Deadline) -> Star
             if len(stages) + 1 + math.ceil((len(programme) - count) / most) > programme.horizon:
                 continue
             done = sum(stages)
-            keys = [(s, factor) for s in sets[1] if s.bit_count() == size and not s & done]
+            keys = [(s, traffic) for s in sets[1] if s.bit_count() == size and not s & done]
             weights.costs.cost(keys, deadline=deadline, task="Costing sets")
             options += [(value + weights.of(key), [*stages, key[0]]) for key in keys]
         cheapest = min(options, key=lambda option: option[0], default=(math.inf, []))

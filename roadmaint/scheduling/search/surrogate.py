@@ -27,7 +27,7 @@ _DEMAND_POWER = 3.0  # delay grows with about this power of the demand, until se
 class Terms(NamedTuple):
     """A set's delay is about the sum of its entries in the upper triangle, diagonal included."""
 
-    matrix: Floats  # by work and work; symmetric
+    matrix: Floats  # by kind of stage, work and work; symmetric
     scale: dict[float, float]  # by demand factor
 
 
@@ -54,12 +54,12 @@ class Surrogate:
         self._samples: list[tuple[float, float, float]] = []  # delay, factor, sum of singles
 
     def learn(self, delays: Mapping[StageKey, float]) -> None:
-        for (works, factor), delay in delays.items():
+        for (works, traffic), delay in delays.items():
             if works and delay < math.inf:
                 chosen = members(works)
                 cells = [a * self._count + b for a, b in combinations(chosen, 2)]
                 self._cells.append(cells + [a * (self._count + 1) for a in chosen])
-                self._samples.append((delay, factor, self._singles[chosen].sum()))
+                self._samples.append((delay, traffic.factor, self._singles[chosen].sum()))
         del self._cells[:-_MOST_SAMPLES], self._samples[:-_MOST_SAMPLES]
 
     def doubtful_pairs(self) -> list[tuple[int, int]]:
@@ -74,7 +74,7 @@ class Surrogate:
         if self._samples:
             terms = self._regress(terms)
         upper = np.triu(terms.reshape(self._count, self._count))
-        return Terms(upper + np.triu(upper, 1).T, dict(self._scale))
+        return Terms((upper + np.triu(upper, 1).T)[np.newaxis], dict(self._scale))
 
     def _regress(self, prior: Floats) -> Floats:
         delay, factor, additive = np.array(self._samples).T

@@ -45,7 +45,7 @@ def test_one_workbook_holds_a_whole_city(tmp_path):
         assert city.network.links.free_flow_time.tolist() == [1.234, 2]
         assert city.network.demand.trips.tolist() == [40, 5]
         assert city.works == (Work("2", (Restriction(1),)),)
-    assert load_calendar(tmp_path / "city.xlsx")[2].demand_factor == 0.8
+    assert load_calendar(tmp_path / "city.xlsx")[0].row.demand_factor == 0.8
 
 
 def test_typed_and_merged_cells(works):

@@ -124,7 +124,7 @@ def test_each_direction_goes_by_its_own_lanes_and_words_never_close_a_road(works
         ("link,Capacity left (%)\na,50\nd,0.5", "share or a percentage"),
         ("link,Impact\na,high", "how much of the road"),
         ("link,Art\na,lane closure", "how much of the road"),
-        ("link,Beginn\na,2027-03-01", "about when"),
+        ("link,Termin\na,2027-03-01", "about when"),
         ("link,Successor\na,b", "a rule"),
         ("link,Richtung\na,northbound", "which way"),
         ("link,Status\na,Cancelled", "would be planned"),

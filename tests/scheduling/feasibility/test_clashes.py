@@ -33,7 +33,7 @@ def test_the_rules_named_clash_and_the_changes_are_the_least_that_help():
         for name in core.works:
             rest = {other: one for other, one in core.works.items() if other != name}
             assert has_schedule(case, core._replace(works=rest))
-        whole = type(core)({one.id: one for one in case.works}, case.limits)
+        whole = case.programme().problem
         problem = whole if found.enough else core
         assert found.changes
         for rule, steps in found.changes:

@@ -1,0 +1,84 @@
+"""What a plan takes from the one that it goes on from."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from roadmaint.errors import InputError
+from roadmaint.model.limits import CalendarRow, Limits, Spell
+from roadmaint.model.plan import Plan, Slot
+from roadmaint.model.works import Work
+from roadmaint.options.planning import EvaluateCall, PlanCall, ProgrammeCall
+from roadmaint.options.solving import DEFAULT_GAP
+from roadmaint.progress import Progress
+from roadmaint.scheduling.programme import Programme, Starts
+
+Call = TypeVar("Call", PlanCall, EvaluateCall)
+
+
+def inheriting(call: Call, earlier: Plan) -> Call:
+    if earlier.relative_gap is None and not call.costs:
+        raise InputError(f"Plan {earlier.name!r} had its costs from a file. Give --costs again.")
+    given = {
+        name: getattr(call, name)
+        for name in ("network", "objective", "value_of_time", "cut_off_penalty")
+    }
+    taken = {name: getattr(earlier, name) for name, value in given.items() if value is None}
+    gap = earlier.relative_gap if call.gap == DEFAULT_GAP else None
+    return replace(call, **taken, gap=gap or call.gap)
+
+
+def limits_in(earlier: Plan, progress: Progress) -> Limits:
+    if earlier.limits:
+        return earlier.limits
+    progress.note(
+        f"Plan {earlier.name!r} was stored without its crews, budget and calendar limits. "
+        "If it had any, give them again."
+    )
+    stages, first = earlier.stages, earlier.stages[0]
+    days = (
+        (first.end_date - first.start_date).days + 1 if first.start_date and first.end_date else 7
+    )
+    varied = (stage for stage in stages if stage.demand_factor != 1)
+    spells = tuple(Spell(s.number, s.number, CalendarRow(s.demand_factor)) for s in varied)
+    return Limits(
+        earlier.max_concurrent, len(stages), start=first.start_date, stage_days=days, spells=spells
+    )
+
+
+def rebooked(works: Sequence[Work], earlier: Plan, limits: Limits) -> list[Work]:
+    """A work whose row has no start is booked where that plan had it. Each keeps its option."""
+    slots = {slot.work: slot for slot in earlier.slots}
+    booked = []
+    for work in works:
+        if slot := slots.get(work.id):
+            if any(option.option == slot.option for option in work.options):
+                work = replace(work, option=slot.option or "")
+            work = work if work.start is not None else work.changed(start=_stage(slot, limits))
+        booked.append(work)
+    return booked
+
+
+def starts_in(earlier: Plan, programme: Programme) -> Starts | None:
+    """Its schedule, if it has all these works."""
+    slots = {slot.work: slot for slot in earlier.slots}
+    if any(work.id not in slots for work in programme.works):
+        return None
+    starts = tuple(
+        max(_stage(slots[job.id], programme.limits), 1)
+        * (job.option == (slots[job.id].option or ""))
+        for job in programme.jobs
+    )
+    return starts if len(programme.chosen(starts)) == len(programme) else None
+
+
+def problem_digest(network: str, works: Sequence[Work], limits: Limits, call: ProgrammeCall) -> str:
+    """Alike for two plans of one problem. `network` is the digest of that."""
+    asked = call.objective or "delay", call.value_of_time, call.cut_off_penalty, call.costs
+    text = repr((network, works, replace(limits, spells=(), pins={}), limits.pins, asked))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _stage(slot: Slot, limits: Limits) -> int:
+    return limits.stage_of(slot.start_date) if slot.start_date and limits.start else slot.start

@@ -1,0 +1,164 @@
+"""Storing a schedule as a plan, with where each stage is felt."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+
+from roadmaint.api.replanning import problem_digest
+from roadmaint.api.run import Run
+from roadmaint.costing.equilibria import EquilibriumCosts
+from roadmaint.costing.impacts import known_impacts
+from roadmaint.costing.set_cache import network_digest
+from roadmaint.model.costed import Effects
+from roadmaint.model.plan import Hit, Plan, Shift, Slot, Stage, Status
+from roadmaint.model.sets import USUAL, StageKey, members
+from roadmaint.scheduling.planner import Schedule
+from roadmaint.scheduling.programme import Programme, Starts
+
+
+def store_plan(run: Run, schedule: Schedule, *, status: Status, violations: Sequence[str]) -> Plan:
+    """Returns the plan as it is read back."""
+    programme, costs, call, starts = schedule.programme, run.costs, run.call, schedule.route.starts
+    keys = programme.keys(starts)
+    booked_delay = _booked_delay(run, programme, starts)
+    effects = _trace(run, keys)
+    stages = tuple(
+        _stage(run, programme, number, key, effects.get(key)) for number, key in enumerate(keys, 1)
+    )
+    in_order = run.totals(schedule.file_order.keys) if schedule.file_order else None
+    usual = USUAL if (0, USUAL) in costs.known else programme.usual_traffic
+    planned = {work.id for work in programme.works}
+    plan = Plan(
+        name=run.store.fresh_plan_name(run.stored.name) if call.name is None else call.name,
+        network=run.stored.name,
+        status=status,
+        objective=programme.objective,
+        method=schedule.method,
+        max_concurrent=at_once(programme, keys),
+        time_unit=run.stored.network.time_unit,
+        stages=stages,
+        baseline_cost=costs.known[0, usual],
+        total_cost=sum(stage.cost for stage in stages),
+        total_delay=sum(stage.delay for stage in stages),
+        lower_bound=schedule.lower_bound,
+        file_order_cost=in_order and in_order[0],
+        file_order_delay=in_order and in_order[1],
+        file_order_late=bool(schedule.file_order and schedule.file_order.late),
+        relative_gap=call.gap if isinstance(costs, EquilibriumCosts) else None,
+        graph_complete=schedule.route.graph.complete,
+        ue_solved=costs.ue_solved,
+        so_solved=costs.so_solved,
+        seconds=time.monotonic() - run.began,
+        cut_off_penalty=call.cut_off_penalty,
+        value_of_time=call.value_of_time,
+        violations=(*violations, *_cut_offs(run, programme, keys)),
+        slots=tuple(sorted(_slots(programme, starts), key=lambda slot: slot.start)),
+        limits=run.limits,
+        from_plan=call.from_plan,
+        booked_delay=booked_delay,
+        left_out=tuple(work.id for work in run.works if work.id not in planned),
+    )
+    position = {work.id: place for place, work in enumerate(run.stored.works)}
+    telling = {
+        max(programme.shape[job], key=lambda entry: len(entry[1]))[0]: position[
+            programme.jobs[job].id
+        ]
+        for job, _ in programme.chosen(starts)
+    }
+    run.store.save_plan(
+        plan,
+        schedule.route.graph,
+        run.stored,
+        impacts=known_impacts(costs, telling, programme.usual_traffic),
+        replace=call.replace,
+        problem=digest_of(run),
+    )
+    return run.store.read_plan(plan.name)
+
+
+def digest_of(run: Run) -> str:
+    return problem_digest(
+        network_digest(run.stored.network), run.stored.works, run.limits, run.call
+    )
+
+
+def at_once(programme: Programme, keys: Sequence[StageKey]) -> int:
+    """The limit, or without one the most of our own works that a stage has."""
+    ours = (sum(not programme.pieces[p].work.external for p in members(key[0])) for key in keys)
+    return programme.limits.max_concurrent or max(ours)
+
+
+def _booked_delay(run: Run, programme: Programme, starts: Starts) -> float | None:
+    """None too where the bookings cut trips off, at no price."""
+    if not programme.last_booked:
+        return None
+    keys = programme.keys(programme.as_booked(starts))
+    run.costs.cost([*keys, *((0, key[1]) for key in keys)], task="Costing the bookings")
+    costed = all(run.costs.known.get(key, math.inf) < math.inf for key in keys)
+    return run.totals(keys)[1] if costed else None
+
+
+def _cut_offs(run: Run, programme: Programme, keys: Sequence[StageKey]) -> Iterator[str]:
+    costs = run.costs
+    if isinstance(costs, EquilibriumCosts) and run.call.cut_off_penalty is None:
+        for stage, key in enumerate(keys, 1):
+            if key in costs.stranded:
+                yield (
+                    f"Stage {stage} ({', '.join(programme.ids(key[0]))}) leaves no route for "
+                    f"{costs.cut_offs.describe(key[0])}. Its cost and delay leave those trips out; "
+                    "--cut-off-penalty prices them."
+                )
+
+
+def _slots(programme: Programme, starts: Starts) -> Iterator[Slot]:
+    for position, start in programme.chosen(starts):
+        job, limits = programme.jobs[position], programme.limits
+        booked = job.days(job.home, limits) if job.home else None
+        first, last = job.days(start, limits) or (None, None)
+        yield Slot(
+            job.id,
+            start,
+            start + job.duration - 1,
+            first,
+            last,
+            name=job.name,
+            booked_start=job.home or None,
+            booked_date=booked and booked[0],
+            held=job.held or None,
+            option=job.option or None,
+            cost=job.cost,
+        )
+
+
+def _trace(run: Run, keys: Sequence[StageKey]) -> dict[StageKey, Effects]:
+    if not isinstance(costs := run.costs, EquilibriumCosts):
+        return {}
+    effects = costs.effects(keys)
+    costs.cost([(0, USUAL)])
+    if not run.store.has_flows(run.stored):
+        run.store.save_flows(run.stored, costs.open_flow())
+    costs.save()
+    return effects
+
+
+def _stage(
+    run: Run, programme: Programme, number: int, key: StageKey, effects: Effects | None
+) -> Stage:
+    links, nodes = run.stored.network.links.ids, run.stored.network.nodes.ids
+    felt = effects or Effects((), (), (), (), (), ())
+    shifts = zip(felt.links, felt.flow_changes, strict=True)
+    hits = zip(felt.origins, felt.destinations, felt.trips, felt.extra_times, strict=True)
+    first, last = programme.limits.days(number) or (None, None)
+    cost, delay = run.totals([key])
+    return Stage(
+        number=number,
+        works=programme.ids(key[0]),
+        cost=cost,
+        delay=delay,
+        shifts=tuple(Shift(links[link], change) for link, change in shifts),
+        hits=tuple(Hit(nodes[a], nodes[b], trips, extra) for a, b, trips, extra in hits),
+        lost_trips=run.costs.stranded.get(key, 0.0),
+        demand_factor=key[1].factor,
+        start_date=first,
+        end_date=last,
+    )
