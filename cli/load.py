@@ -37,7 +37,8 @@ def _print_summary(loaded: "roadmaint.Loaded") -> None:
         f"{'Stored' if loaded.stored else 'Checked, not stored:'} network {loaded.network}: "
         f"{counted(loaded.nodes, 'node')}, {counted(loaded.links, 'link')}, "
         f"{counted(round(loaded.trips, 2), 'trip')} in {counted(loaded.od_pairs, 'pair')}, "
-        f"{counted(loaded.works, 'work')}.",
+        + f"{counted(len(loaded.periods), 'period')}, " * bool(loaded.periods)
+        + f"{counted(loaded.works, 'work')}.",
         *(f"  {sentence}" for sentence in loaded.understood),
     )
     if (more := loaded.works - len(loaded.understood)) > 0:

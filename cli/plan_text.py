@@ -1,17 +1,18 @@
 """Plans, sweeps and comparisons for people to read."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 from roadmaint.cli.output import print_table, say
-from roadmaint.wording import amount, counted, listing
+from roadmaint.wording import amount, counted, listing, money
 
 if TYPE_CHECKING:
     from datetime import date
 
     from roadmaint import Comparison, Plan, Variant, Why
-    from roadmaint.model.plan import Move
+    from roadmaint.model.plan import Move, Slot
 
 _STATUS = {
     "optimal": "optimal (proved)",
@@ -27,6 +28,8 @@ def print_plan(plan: "Plan") -> None:
         say("It is out of date: its network or works have since been replaced.")
     if plan.has_bookings:
         _print_moves(plan)
+    if plan.options:
+        _print_options(plan)
     say("")
     stages, outside = plan.stages, plan.relative_gap is None
     # Costs from outside are in a unit of the user's own.
@@ -40,12 +43,14 @@ def print_plan(plan: "Plan") -> None:
         columns[f"Cost{unit}"] = [amount(shown(stage.cost)) for stage in stages]
     columns[f"Delay{unit}"] = [amount(shown(stage.delay)) for stage in stages]
     if plan.value_of_time is not None:
-        columns["Money"] = [amount(plan.money(stage.delay) or 0) for stage in stages]
+        columns[_in_money("Money", plan.currency)] = [
+            amount(plan.money(stage.delay) or 0) for stage in stages
+        ]
     if any(stage.lost_trips for stage in stages):
         columns["Trips cut off"] = [amount(stage.lost_trips) for stage in stages]
     right = ">".ljust(left).ljust(len(columns), ">")
     print_table(list(columns), zip(*columns.values(), strict=True), right=right)
-    say("", *_summary(plan))
+    say("", *_summary(plan), *(f"Assumed: {text}" for text in plan.assumptions))
     if plan.violations:
         excused = " by works that can't move" * (plan.status != "infeasible")
         say("", f"Rules broken{excused}:", *(f"  {violation}" for violation in plan.violations))
@@ -54,10 +59,21 @@ def print_plan(plan: "Plan") -> None:
 def _print_moves(plan: "Plan") -> None:
     if plan.booked_saving is None:
         say("As booked, the works would cut trips off, so no saving is given.")
-    elif plan.moves and plan.booked_delay is not None:
+    elif (plan.moves or any(map(_switched, plan.slots))) and plan.booked_delay is not None:
         share = f" ({abs(plan.booked_saving / plan.booked_delay):.1%})" if plan.booked_delay else ""
         what = "Saving" if plan.booked_saving >= 0 else "Extra delay"
         say(f"{what} against the bookings: {_priced(plan, abs(plan.booked_saving))}{share}")
+        if dearer := plan.works_cost - (plan.booked_works_cost or 0):
+            line = (
+                f"The works cost {money(abs(dearer), plan.currency)} "
+                f"{'more' if dearer > 0 else 'less'}"
+            )
+            if plan.booked_money is not None and plan.total_money is not None:
+                line += (
+                    ", so the net saving is "
+                    f"{money(plan.booked_money - plan.total_money, plan.currency)}"
+                )
+            say(line)
     say(f"{counted(len(plan.moves), 'work')} to move" if plan.moves else "No work moves.")
     if plan.moves:
         say("")
@@ -67,6 +83,32 @@ def _print_moves(plan: "Plan") -> None:
         say("", f"Newly booked: {listing(placed)}")
     if plan.left_out:
         say("", f"Left out, as booked outside these stages: {counted(len(plan.left_out), 'work')}")
+
+
+def _switched(slot: "Slot") -> bool:
+    return slot.booked_option not in (None, slot.option)
+
+
+def _print_options(plan: "Plan") -> None:
+    rows = (
+        (
+            slot.work,
+            slot.name,
+            slot.option + f" (was {slot.booked_option})" * _switched(slot),
+            " ".join(filter(None, (slot.working_days, slot.working_hours))) or "always",
+            amount(slot.cost),
+        )
+        for slot in plan.slots
+        if slot.option
+    )
+    say("")
+    print_table(
+        ("Work", "Name", "Option", "At work", _in_money("Cost", plan.currency)), rows, right="    >"
+    )
+
+
+def _in_money(heading: str, currency: str | None) -> str:
+    return f"{heading} ({currency})" if currency else heading
 
 
 def _move_row(move: "Move") -> tuple[str, ...]:
@@ -85,16 +127,29 @@ def _quantity(plan: "Plan", value: float) -> str:
 
 
 def _priced(plan: "Plan", value: float) -> str:
-    money = plan.money(value)
-    return _quantity(plan, value) + ("" if money is None else f", worth {amount(money)}")
+    worth = plan.money(value)
+    return _quantity(plan, value) + (
+        "" if worth is None else f", worth {money(worth, plan.currency)}"
+    )
 
 
 def _summary(plan: "Plan") -> list[str]:
-    quantity, priced = partial(_quantity, plan), partial(_priced, plan)
+    quantity: Callable[[float], str] = partial(_quantity, plan)
+    priced = partial(_priced, plan)
     by_total = plan.objective == "total"
     lines = [f"Total cost: {quantity(plan.total_cost)}"] if by_total else []
-    lines.append(f"Total delay: {priced(plan.total_delay)}")
+    covers = f" ({plan.covers})" * (plan.relative_gap is not None)
+    lines.append(f"Total delay: {priced(plan.total_delay)}{covers}")
+    lines += _by_period(plan)
+    by_money = plan.objective == "money"
+    if plan.works_cost and (plan.options or by_money):
+        lines.append(f"The works cost: {money(plan.works_cost, plan.currency)}")
+        if plan.total_money is not None:
+            lines.append(f"Delay and works together: {money(plan.total_money, plan.currency)}")
+    if by_money:
+        quantity = partial(money, currency=plan.currency)
     before = plan.file_order_cost if by_total else plan.file_order_delay
+    before = plan.in_all(before, plan.file_order_works_cost) if by_money else before
     if plan.omits_trips:
         lines.append("That leaves out the trips cut off, so no saving is given.")
     elif plan.has_bookings:
@@ -105,7 +160,9 @@ def _summary(plan: "Plan") -> list[str]:
         lines.append("Taking the works in file order gives no schedule.")
     else:
         share = f" ({plan.saving / abs(before):z.1%})" if before else ""
-        lines.append(f"Saving against file order: {priced(plan.saving)}{share}")
+        lines.append(
+            f"Saving against file order: {(quantity if by_money else priced)(plan.saving)}{share}"
+        )
         if plan.file_order_late:
             lines.append("File order would also miss a deadline, or need more stages.")
     if plan.status != "optimal" and plan.lower_bound is not None:
@@ -113,6 +170,14 @@ def _summary(plan: "Plan") -> list[str]:
     solved = plan.ue_solved + plan.so_solved
     lines.append(f"Equilibria solved: {solved:,}, in {plan.seconds:.1f} s")
     return lines
+
+
+def _by_period(plan: "Plan") -> list[str]:
+    sums = defaultdict[str, float](float)
+    for part in (part for stage in plan.stages for part in stage.periods):
+        sums[part.period] += plan.hours(part.delay)
+    parts = [f"{name} {amount(sums[name])}" for name in sorted(sums, key=lambda name: -sums[name])]
+    return [f"By period: {listing(parts, most=8)}"] if parts else []
 
 
 def print_sweep(plan: "Plan", variants: Sequence["Variant"]) -> None:
@@ -133,6 +198,11 @@ def print_sweep(plan: "Plan", variants: Sequence["Variant"]) -> None:
         columns["Cost"] = [figure(variant.total_cost) for variant in variants]
     columns["Delay"] = [figure(variant.total_delay) for variant in variants]
     columns["Change"] = [change(variant.total_delay) for variant in variants]
+    if plan.objective == "money":
+        totals = (plan.in_all(each.total_delay, each.works_cost) for each in variants)
+        columns[_in_money("With works", plan.currency)] = [
+            "-" if t is None else amount(t) for t in totals
+        ]
     columns["Status"] = [
         "no schedule" if variant.status == "infeasible" else variant.status for variant in variants
     ]
@@ -144,6 +214,7 @@ def print_sweep(plan: "Plan", variants: Sequence["Variant"]) -> None:
 def print_comparison(comparison: "Comparison") -> None:
     plans = first, second = comparison.first, comparison.second
     outside = all(plan.relative_gap is None for plan in plans)
+    currency = second.currency or first.currency
     heading = "Delay" if outside else "Delay (vehicle-hours)"
     rows = [
         ("Status", *(plan.status for plan in plans)),
@@ -161,8 +232,10 @@ def print_comparison(comparison: "Comparison") -> None:
         if comparison.saving_percent is not None:
             line += f" ({abs(comparison.saving_percent):.1f}%)"
         if comparison.saving_money is not None:
-            line += f", worth {amount(abs(comparison.saving_money))},"
+            line += f", worth {money(abs(comparison.saving_money), currency)},"
         say(f"{line} against {first.name}.")
+    if cheaper := comparison.saving_works_cost:
+        say(f"Its works cost {money(abs(cheaper), currency)} {'less' if cheaper > 0 else 'more'}.")
     changes = {name: getattr(comparison, name) for name in _CHANGES}
     counts = [
         f"{len(found)} {name}" for name, found in changes.items() if found and name != "moved"
@@ -181,6 +254,10 @@ def print_comparison(comparison: "Comparison") -> None:
         for name, found in changes.items()
         for each in found
     ]
+    rows += [
+        (each.work, each.name, each.from_option or "-", each.to_option or "-", "option")
+        for each in comparison.switched
+    ]
     if rows:
         say("")
         print_table(("Work", "Name", f"In {first.name}", f"In {second.name}", "Change"), rows)
@@ -195,7 +272,9 @@ def print_why(answer: "Why") -> None:
     columns = {"Start": [_when(each.start, each.start_date) for each in found]}
     if any(each.option for each in found):
         columns["Option"] = [each.option or "" for each in found]
-        columns["Extra cost"] = [_signed(each.extra_cost or 0) for each in found]
+        columns[_in_money("Extra cost", answer.currency)] = [
+            _signed(each.extra_cost or 0) for each in found
+        ]
     columns["Extra delay (vehicle-hours)"] = [
         "planned"
         if each.planned
@@ -204,6 +283,9 @@ def print_why(answer: "Why") -> None:
         else _signed(hours * each.extra_delay)
         for each in found
     ]
+    if any(each.extra_money for each in found):
+        in_all = ["-" if each.extra_money is None else _signed(each.extra_money) for each in found]
+        columns[_in_money("In all", answer.currency)] = in_all
     right = " ".ljust(len(columns), ">")
     columns["Meets"] = [listing(each.meets, most=6) for each in found]
     if any(each.rules for each in found):

@@ -15,16 +15,18 @@ from roadmaint.loaders.network.demand import DEMAND, Omitted, build_demand, with
 from roadmaint.loaders.network.dialect import Dialect, stated_unit
 from roadmaint.loaders.network.links import LINKS, build_links
 from roadmaint.loaders.network.nodes import NODES, coordinates, points_of, through_nodes
+from roadmaint.loaders.network.periods import load_week
 from roadmaint.loaders.network.plausibility import check_demand, check_lengths, without_stray_shapes
 from roadmaint.loaders.network.shapes import SHAPES
 from roadmaint.loaders.network.zones import marked_centroids, trip_ends
+from roadmaint.loaders.programme.ways import never_costed
 from roadmaint.loaders.programme.works import LoadedWorks, load_works
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Links, Network, Nodes
 from roadmaint.model.works import Work
 from roadmaint.options.loading import DEFAULTS, LoadOptions
-from roadmaint.wording import counted
+from roadmaint.wording import counted, quote
 
 
 @dataclass(frozen=True)
@@ -78,13 +80,44 @@ def _load_archive(path: Path, given: list[Path | None], options: LoadOptions) ->
 def _load(files: CityFiles, options: LoadOptions) -> City:
     notes = Notes()
     network, files, omitted = _load_network(files, options, notes)
-    loaded = LoadedWorks((), (), ())
-    if files.works:
-        loaded = load_works(files.works, network, options=options)
+    options = replace(options, periods=options.periods or files.periods)
+    city = revised(network, (), works=files.works, options=options)
+    own = (file for file in files._replace(periods=None) if isinstance(file, Path))
+    return replace(
+        city,
+        files=tuple(dict.fromkeys([*own, *city.files])),
+        assumptions=(*notes.assumptions, *city.assumptions),
+        warnings=(*notes.warnings, *city.warnings),
+        omitted=(*omitted, *city.omitted),
+    )
+
+
+def revised(
+    network: Network, kept: tuple[Work, ...], *, works: Path | str | None, options: LoadOptions
+) -> City:
+    """With the periods that the options name, and the works of that file; or else as it is."""
+    notes, omitted, files = Notes(), list[Omitted](), []
+    if options.periods or options.demand_hours:
+        week, omitted = load_week(network, options, notes)
+        network = replace(network, week=week)
+        files += (
+            [Path(options.periods)] if options.periods and week.periods and not week.assumed else []
+        )
+    loaded = LoadedWorks(kept, (), ())
+    if works:
+        loaded = load_works(works, network, options=options)
+        files.append(Path(works))
+    elif options.offer:
+        raise InputError("--offer goes with a works file; give --works too.")
+    for way in (way for work in loaded.works for way in work.ways):
+        if fault := never_costed(way, network.week):
+            raise InputError(
+                f"The network has work {quote(way.id)}, and {fault}. Or give other --works."
+            )
     return City(
         network,
         loaded.works,
-        tuple(file for file in files if isinstance(file, Path)),
+        tuple(files),
         (*notes.assumptions, *loaded.assumptions),
         (*notes.warnings, *loaded.warnings),
         tuple(omitted),
@@ -138,7 +171,9 @@ def _load_network(
         first_through=declared.get("FIRST THRU NODE"),
         marked=marked_centroids(node_table, gmns=is_gmns),
     )
-    places = Nodes(tuple(nodes), through, x, y)
+    zone_of = {node: zone for zone, node in ends.items()} if noun == "zone" else {}
+    zones = tuple(zone_of.get(node, "") for node in range(len(nodes))) if zone_of else ()
+    places = Nodes(tuple(nodes), through, x, y, zones)
     network = Network(
         places,
         without_stray_shapes(links, places, notes),

@@ -28,6 +28,7 @@ class CityFiles(NamedTuple):
     config: Path | None
     use_groups: Path | None
     use_definitions: Path | None
+    periods: Path | None
     unread: tuple[Path, ...]  # that would change the flows
     geometry_given: bool
 
@@ -82,6 +83,7 @@ def find_files(
         _gmns_file(folder, names, sheets, "config"),
         _gmns_file(folder, names, sheets, "use_group"),
         _gmns_file(folder, names, sheets, "use_definition"),
+        _gmns_file(folder, names * path.is_dir(), sheets, "periods"),
         tuple(filter(None, (_gmns_file(folder, names, sheets, word) for word in _UNREAD))),
         geometry_given=geometry is not None,
     )

@@ -16,6 +16,7 @@ ONE_CHECK, ONE_CHECK_MOST_SECONDS = 0.2, 3.0
 # Kept back for what follows the choice.
 TRACING = 1.2  # times the seconds to cost a schedule, as each stage is solved again for its flows
 STORING = 0.01
+OTHER_OPTIONS, OTHER_OPTIONS_LEAST_SECONDS = 0.06, 1.0  # pricing those that were not chosen
 STORING_SECONDS_A_STAGE = 0.001  # to build and store the graph, even where the stage is empty
 # Once time is up, choosing among the sets costed may take this share more, within these seconds.
 GRACE, GRACE_SECONDS = 0.03, (0.5, 2.0)

@@ -43,3 +43,10 @@ def amount(value: float) -> str:
 def flag(argument: str) -> str:
     """The command-line flag that an argument mirrors."""
     return "--" + argument.replace("_", "-")
+
+
+def money(value: float, currency: str | None) -> str:
+    """A symbol goes before the figure, and a code after it."""
+    if not currency or currency[-1].isalpha():
+        return f"{amount(value)} {currency or ''}".strip()
+    return "-" * (value < 0) + currency + amount(abs(value))

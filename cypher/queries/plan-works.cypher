@@ -9,7 +9,8 @@ OPTIONAL MATCH (plan)-[slot:SCHEDULES {roadmaint: true}]->(work)
 WITH * ORDER BY first, last, work.position
 RETURN work.id AS work, work.name AS name, first AS start, last AS end,
        coalesce(slot.start_date, start_date) AS start_date,
-       coalesce(slot.end_date, end_date) AS end_date, work.crews AS crews,
+       coalesce(slot.end_date, end_date) AS end_date,
+       coalesce(slot.crews, work.crews) AS crews,
        coalesce(slot.cost, work.cost) AS cost,
        COLLECT {
          MATCH (impact)-[:OF {roadmaint: true}]->(work)
@@ -18,5 +19,7 @@ RETURN work.id AS work, work.name AS name, first AS start, last AS end,
        }[0] AS delay_alone,
        COLLECT {
          MATCH (work)-[restricts:RESTRICTS {roadmaint: true}]->(link)
+         WHERE coalesce(restricts.option = slot.option, true)
          RETURN link.id ORDER BY restricts.position
-       } AS links
+       } AS links,
+       slot.option AS option, slot.working_days AS working_days, slot.working_hours AS working_hours

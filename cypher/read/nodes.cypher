@@ -1,5 +1,6 @@
 // A network's nodes, in file order.
 MATCH (node:Roadmaint {part: $revision + '/nodes'})
 USING INDEX node:Roadmaint(part)
-RETURN toString(node.id) AS id, node.through AS through, node.x AS x, node.y AS y
+RETURN toString(node.id) AS id, node.through AS through, node.x AS x, node.y AS y,
+       node.zone AS zone
 ORDER BY node.position

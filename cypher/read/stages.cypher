@@ -12,4 +12,7 @@ RETURN properties(stage) AS stage, COLLECT {
   MATCH (stage)-[hit:DELAYS {roadmaint: true}]->(origin)
   RETURN [toString(origin.id), toString(hit.destination), hit.trips, hit.extra_time]
   ORDER BY hit.position
-} AS hits
+} AS hits, COLLECT {
+  MATCH (stage)-[part:DELAY_IN {roadmaint: true}]->(period)
+  RETURN [period.name, part.hours, part.delay] ORDER BY part.position
+} AS periods

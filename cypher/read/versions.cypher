@@ -6,6 +6,7 @@ OPTIONAL MATCH (store:RoadmaintStore)
 RETURN versions[0] AS server, store.format AS format, EXISTS {
   MATCH (plan:RoadmaintPart:Plan)
   WHERE NOT EXISTS { (plan)-[:SCHEDULES]->() } OR plan.outdated IS NULL OR plan.outdated = EXISTS {
-    MATCH (:RoadmaintPart {revision: plan.works_revision, phase: 'current'})
+    MATCH (network:RoadmaintPart:Network {works_revision: plan.works_revision})
+    WHERE coalesce(network.periods_revision, '') = coalesce(plan.periods_revision, '')
   }
 } AS unmarked

@@ -1,9 +1,13 @@
-// A list of works in file order, each with its restrictions.
+// A list of works in file order, each with its restrictions and options.
 MATCH (work:Roadmaint {part: $revision + '/works'})
 USING INDEX work:Roadmaint(part)
 RETURN properties(work) AS work, COLLECT {
   MATCH (work)-[restricts:RESTRICTS {roadmaint: true}]->(link)
-  RETURN [link.position, restricts.capacity_factor, restricts.extra_time]
+  RETURN [coalesce(restricts.option, ''), link.position, restricts.capacity_factor,
+          restricts.extra_time]
   ORDER BY restricts.position
-} AS restrictions
+} AS restrictions, COLLECT {
+  MATCH (work)-[:HAS_OPTION {roadmaint: true}]->(option)
+  RETURN properties(option) ORDER BY option.position
+} AS options
 ORDER BY work.position

@@ -2,7 +2,7 @@
 // is out of use. One that was published meanwhile is left alone.
 MATCH (head:RoadmaintPart {phase: 'staging'})
 WHERE head.revision IN $revisions OR any(
-  source IN [head.network_revision, head.works_revision]
+  source IN [head.network_revision, head.works_revision, head.periods_revision]
   WHERE source IS NOT NULL AND NOT EXISTS {
     MATCH (other:RoadmaintPart {revision: source}) WHERE other.phase IN ['current', 'staging']
   })

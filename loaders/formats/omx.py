@@ -55,6 +55,22 @@ def read_omx(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> 
     return table
 
 
+def matrix_for(path: Path, name: str) -> str:
+    """A file's only matrix, or the one of this name in any case."""
+    try:
+        with h5py.File(path, "r", locking=False) as file:
+            names = list(_datasets(file, "data"))
+    except OSError:
+        return ""  # reading it says why
+    found = [each for each in names if len(names) == 1 or each.casefold() == name.casefold()]
+    if names and len(found) != 1:
+        raise InputError(
+            f"{path} has no matrix named {quote(name)}; write {path.name}#NAME, "
+            f"with one of {quoted(names, most=30)}"
+        )
+    return found[0] if found else ""
+
+
 def _members(group: Any) -> dict[str, Any]:
     """Links, like external and virtual storage, could lead to other files."""
     names = [name for name in group if isinstance(group.get(name, getlink=True), h5py.HardLink)]

@@ -44,10 +44,8 @@ def trip_ends(
     travelled = trips.numbers("trips") > 0
     named = trips.distinct_ids("origin", travelled) | trips.distinct_ids("destination", travelled)
     centroids, _ = marked_centroids(node_table, gmns=True)
-    entries = {
-        zone: [node for node in members[zone] if node in centroids] or members[zone]
-        for zone in named & set(members)
-    }
+    every = {zone: [n for n in own if n in centroids] or own for zone, own in members.items()}
+    entries = {zone: every[zone] for zone in named & set(members)}
     kind = options.demand_ids or _kind_of_ids(trips, named, entries, nodes, notes, gmns=gmns)
     notes.assumptions.append(f"Origins and destinations are ids of {kind} (--demand-ids).")
     if kind == "nodes":
@@ -58,7 +56,7 @@ def trip_ends(
             "Give one node of each the node_type centroid or, if the demand names nodes, "
             "give --demand-ids nodes"
         )
-    return {zone: nodes[found[0]] for zone, found in entries.items()}, "zone"
+    return {zone: nodes[found[0]] for zone, found in every.items() if len(found) == 1}, "zone"
 
 
 def _kind_of_ids(

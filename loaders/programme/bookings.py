@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from roadmaint.loaders.tables import cells, units
+from roadmaint.loaders.tables import cells, hours, units
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.table import Span, Table
 from roadmaint.model.limits import Limits
 from roadmaint.model.works import Work, whole_stages
-from roadmaint.wording import counted
+from roadmaint.wording import counted, quote
 
 _YEARS = range(1990, 2200)
 
 
 def booking_fields(table: Table, notes: Notes) -> dict[str, Sequence[object]]:
     """By column and row, with None for a blank."""
-    fields: dict[str, Sequence[object]] = {"duration": table.spans("duration")}
+    fields = _pattern_fields(table, notes) | {"duration": table.spans("duration")}
     for name in ("start", "end"):
         fields[name] = table.stages_or_dates(name, notes)
         own, within = table.parsed(f"{name}_time", _clock), table.parsed(name, cells.time_of_day)
@@ -29,12 +29,33 @@ def booking_fields(table: Table, notes: Notes) -> dict[str, Sequence[object]]:
     return fields
 
 
+def _pattern_fields(table: Table, notes: Notes) -> dict[str, Sequence[object]]:
+    filled = [text for text in table.distinct("working_days") if text]
+    if filled and "duration" not in table and all(map(str.isdecimal, filled)):
+        notes.assumptions.append(
+            f"{table.path}: {quote(table.headings['working_days'])} is duration."
+        )
+        table.translate("working_days", {text: f"{text} working days" for text in filled})
+        table.rename("working_days", "duration")
+    days = table.parsed("working_days", hours.days_of)
+    both = [each or (None, None) for each in table.parsed("working_hours", hours.days_and_hours)]
+    for row, (own, _) in enumerate(both):
+        if own and days[row] not in (None, own):
+            table.error(row, "working_days and working_hours name different days; mend one")
+        days[row] = days[row] or own
+    return {"working_days": days, "working_hours": [span for _, span in both]}
+
+
 def with_booking(work: Work, span: Span | None) -> tuple[Work, str | None]:
     """With its duration settled, and any doubt about that. Raises ValueError."""
     if work.start_time in (None, time()):  # programs write a plain day as its midnight
         work = replace(
             work, start_time=None, end_time=work.end_time if work.end_time != time() else None
         )
+    if work.working_days == "Mon-Sun":
+        work = replace(work, working_days=None)
+    if work.working_hours == "00:00-24:00":
+        work = replace(work, working_hours=None)
     start, end = work.start, work.end
     if start is None and (end is not None or work.external):
         cause = "it is external" if end is None else "it has an end"

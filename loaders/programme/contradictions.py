@@ -33,12 +33,12 @@ def _check_window(work: Work, report: Report) -> None:
     # How many stages lie between two dates is known only when a plan sets their length.
     if isinstance(start, date) and isinstance(end, date) and end < start:
         report(work, "latest_end", f"latest_end {end} is before earliest_start {start}")
-    elif isinstance(end, int) and work.duration_days is None:
+    elif isinstance(end, int) and all(way.duration_days is None for way in work.ways):
         first = start if isinstance(start, int) else 1
-        if end - first + 1 < work.duration:
+        if end - first + 1 < (least := min(way.duration for way in work.ways)):
             report(
                 work,
                 "latest_end",
                 f"its window, stages {first} to {end}, is shorter than its duration of "
-                f"{counted(work.duration, 'stage')}",
+                f"{counted(least, 'stage')}",
             )

@@ -10,7 +10,7 @@ from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Network
 from roadmaint.model.reachability import RoadGraph
 from roadmaint.model.works import Work
-from roadmaint.wording import quote, quoted
+from roadmaint.wording import counted, quote, quoted
 
 Rows = Mapping[str, list[int]]  # by work
 
@@ -40,6 +40,7 @@ def question(
             f"{table.path}: works that leave all capacity and add no time: {quoted(idle)}."
         )
     _cut_offs(table, works, rows_of, network, notes)
+    _too_short(table, works, network, notes)
 
 
 def _at(table: Table, row: int) -> str:
@@ -111,14 +112,30 @@ def _durations(table: Table, works: Sequence[Work], notes: Notes) -> None:
 def _cut_offs(
     table: Table, works: Sequence[Work], rows_of: Rows, network: Network, notes: Notes
 ) -> None:
-    if not any(work.closed_links for work in works):
-        return
-    graph = RoadGraph(network)
-    for work in (works[at] for at in graph.cutting([work.closed_links for work in works])):
+    ways = [way for work in works for way in work.ways if way.closed_links]
+    told = set[int]()
+    for matrix in range(len(network.week.matrices) + 1 if ways else 0):
+        graph = RoadGraph(network.under(matrix))
+        for at in sorted(set(graph.cutting([way.closed_links for way in ways])) - told):
+            way = ways[at]
+            told.add(at)
+            rows = rows_of[way.id]
+            row = next((row for row in rows if table.cell("option", row) == way.option), rows[0])
+            notes.warnings.append(
+                f"{_at(table, row)}: {f'option {quote(way.option)} of ' * bool(way.option)}work "
+                f"{quote(way.id)} leaves no route for "
+                f"{graph.describe(graph.cut_off(way.closed_links))}. "
+                f"`plan` will {'pass it over' if way.option else 'refuse it'} unless it keeps some "
+                "capacity, or --cut-off-penalty prices the lost trips."
+            )
+
+
+def _too_short(table: Table, works: Sequence[Work], network: Network, notes: Notes) -> None:
+    brief = [work.id for work in works if 0 < (work.duration_days or 1) < 1 and work.moments]
+    if brief and not network.week.periods:
         notes.warnings.append(
-            f"{_at(table, rows_of[work.id][0])}: work {quote(work.id)} "
-            f"leaves no route for {graph.describe(graph.cut_off(work.closed_links))}. `plan` will "
-            "refuse it unless it keeps some capacity, or --cut-off-penalty prices the lost trips."
+            f"{table.path}: {counted(len(brief), 'work')}, such as {quote(brief[0])}, of less than "
+            "a day. Without --periods each counts for a whole stage, which overstates it."
         )
 
 

@@ -6,6 +6,7 @@ from roadmaint.loaders.programme.closures import is_closure
 from roadmaint.loaders.programme.compass import is_direction
 from roadmaint.loaders.tables import units
 from roadmaint.loaders.tables.cells import is_date
+from roadmaint.loaders.tables.hours import is_days
 from roadmaint.loaders.tables.schema import CUBE_ENDS, FROM_NODE, TO_NODE, Concern, Schema
 
 
@@ -59,6 +60,10 @@ WORKS = Schema(
         "planned_finish proposed_end_date date_to to_date until ends",
         "start_time": "",
         "end_time": "finish_time",
+        "working_days": "work_days days_of_week days_worked | working_pattern",
+        "working_hours": "work_hours hours_of_work | hours working_times closure_hours "
+        "closure_times",
+        "option": "| alternative variant",
         "fixed": "| locked",
         "external": "| third_party",
         "earliest_start": "earliest not_before | earliest_start_date earliest_date no_earlier_than",
@@ -80,13 +85,24 @@ WORKS = Schema(
         "duration": "span",
         "cost": "money",
     },
-    rare=("start", "end", "start_time", "end_time", "fixed", "direction", "total_lanes", "closure"),
+    rare=(
+        "start",
+        "end",
+        "start_time",
+        "end_time",
+        "fixed",
+        "direction",
+        "total_lanes",
+        "closure",
+        "option",
+    ),
     dated=("start", "end", "earliest_start", "latest_end"),
     keys=("link_id", "from_node", "to_node"),
     paired=CUBE_ENDS,
     unless=(
         *((name, is_date, "start") for name in ("from_node", "start_time")),
         *((name, is_date, "end") for name in ("to_node", "end_time")),
+        ("duration", is_days, "working_days"),
     ),
     concerns=(
         Concern(
@@ -110,7 +126,15 @@ WORKS = Schema(
             r"|wks?|months?|hours?|hrs|times?|timing|when|nights?|weekends?|window|stage|period"
             r"|schedule\w*|duration|embargo\w*|booked|earliest|latest|deadline|shifts?",
             _is_time,
-            ("start", "end", "duration", "earliest_start", "latest_end"),
+            (
+                "start",
+                "end",
+                "duration",
+                "working_days",
+                "working_hours",
+                "earliest_start",
+                "latest_end",
+            ),
         ),
         Concern(
             "a rule",
@@ -118,7 +142,7 @@ WORKS = Schema(
             r"|conflicts?|clash\w*|together|with|concurrent\w*|simultaneous\w*|constraints?|avoid"
             r"|fixed|locked|movable|moveable|flexible|external|emergency|options?",
             None,
-            ("after", "not_with", "starts_with", "fixed", "external"),
+            ("after", "not_with", "starts_with", "fixed", "external", "option"),
         ),
         Concern(
             "where",

@@ -2,16 +2,18 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
+from roadmaint.errors import InputError
 from roadmaint.loaders.formats.detection import read_source
-from roadmaint.loaders.programme.bookings import booking_fields, with_booking
+from roadmaint.loaders.programme.bookings import booking_fields
 from roadmaint.loaders.programme.contradictions import RULES, check_rules
 from roadmaint.loaders.programme.doubts import question
 from roadmaint.loaders.programme.restrictions import read_restrictions
+from roadmaint.loaders.programme.usual_options import with_offers
+from roadmaint.loaders.programme.ways import NEEDS_PERIODS, Builder
 from roadmaint.loaders.programme.work_columns import WORKS
 from roadmaint.loaders.programme.work_lists import WorkLists
 from roadmaint.loaders.tables.cells import is_nothing
@@ -19,7 +21,7 @@ from roadmaint.loaders.tables.mapping import with_mapping
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Network
-from roadmaint.model.works import Restriction, Work
+from roadmaint.model.works import Work
 from roadmaint.options.loading import DEFAULTS, LoadOptions
 from roadmaint.wording import quote, quoted
 
@@ -33,6 +35,9 @@ _OPTIONAL = (
     "latest_end",
     "extra_time",
     "cost",
+    "option",
+    "working_days",
+    "working_hours",
 )
 
 
@@ -60,29 +65,11 @@ def load_works(
     ids = _work_ids(table, places, notes)
     restrictions = read_restrictions(table, network, places, ids, options, notes)
     fields = _work_fields(table, ids, notes)
-    names = table.texts("name")
     rows_of: dict[str, list[int]] = defaultdict(list)
     for row, name in enumerate(ids):
         rows_of[name].append(row)
-    works = []
-    for name, rows in rows_of.items():
-        agreed = _agreed(table, name, rows, fields)
-        span = agreed.pop("duration", None)
-        work = Work(
-            name,
-            _merged(table, name, ((row, restrictions[row]) for row in rows), network),
-            name=next((names[row] for row in rows if names[row]), ""),
-            **agreed,
-        )
-        try:
-            work, doubt = with_booking(work, span)
-        except ValueError as error:
-            table.error(rows[0], f"work {quote(name)}: {error}")
-            doubt = None
-        if doubt:
-            where = table.problems.at(int(table.lines[rows[0]]))
-            notes.warnings.append(f"{where}: work {quote(name)}: {doubt}.")
-        works.append(work)
+    builder = Builder(table, network, fields, restrictions, notes)
+    works = [builder.work(name, rows) for name, rows in rows_of.items()]
 
     def report(work: Work, column: str, message: str) -> None:
         row = next(row for row in rows_of[work.id] if table.cell(column, row))
@@ -90,6 +77,9 @@ def load_works(
 
     check_rules(works, report)
     question(table, works, rows_of, network, notes)
+    if options.offer and not network.week.periods:
+        raise InputError(f"--offer needs {NEEDS_PERIODS}.")
+    works = with_offers(works, options.offer, notes)
     return LoadedWorks(tuple(works), tuple(notes.assumptions), tuple(notes.warnings))
 
 
@@ -137,43 +127,3 @@ def _work_fields(table: Table, ids: list[str], notes: Notes) -> dict[str, Sequen
             named.append(tuple(sorted(others, key=file_order.__getitem__)) or None)
         fields[name] = named
     return fields
-
-
-def _agreed(
-    table: Table, work: str, rows: list[int], fields: dict[str, Sequence[object]]
-) -> dict[str, Any]:
-    """The value of each column that some row of the work fills."""
-    agreed = {}
-    for name, values in fields.items():
-        filled = [row for row in rows if values[row] is not None]
-        if not filled:
-            continue
-        first = filled[0]
-        agreed[name] = values[first]
-        for row in filled:
-            if values[row] != values[first]:
-                table.error(
-                    row,
-                    f"work {quote(work)}: its rows disagree: {name} is "
-                    f"{quote(table.cell(name, row))} here but {quote(table.cell(name, first))} "
-                    f"on line {table.lines[first]}",
-                )
-    return agreed
-
-
-def _merged(
-    table: Table, work: str, rows: Iterable[tuple[int, tuple[Restriction, ...]]], network: Network
-) -> tuple[Restriction, ...]:
-    """A work may name a link twice, as long as it does the same to it."""
-    by_link: dict[int, tuple[int, Restriction]] = {}
-    for row, restrictions in rows:
-        for new in restrictions:
-            first, old = by_link.setdefault(new.link, (row, new))
-            if old != new:
-                table.error(
-                    row,
-                    f"work {quote(work)}: its rows disagree: link "
-                    f"{quote(network.links.ids[new.link])} has another capacity_factor or "
-                    f"extra_time on line {table.lines[first]}",
-                )
-    return tuple(by_link[link][1] for link in sorted(by_link))

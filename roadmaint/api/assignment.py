@@ -9,6 +9,7 @@ from roadmaint.equilibrium.compiling import compile_kernel
 from roadmaint.equilibrium.solver import Solver
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import InputError
+from roadmaint.model.network import Period
 from roadmaint.model.works import Work, combine
 from roadmaint.options.declaring import keywords_of
 from roadmaint.options.solving import DEFAULT_GAP, AssignCall
@@ -40,7 +41,8 @@ def assign(call: AssignCall) -> Assignment:
     with open_store(progress) as store:
         began = time.perf_counter()
         stored = store.pull(call.network)
-        subgraph = Subgraph(stored.network)
+        period = _period(stored, call.period)
+        subgraph = Subgraph(stored.network.under(period.matrix))
         pull_seconds = time.perf_counter() - began
         chosen = _named_works(stored, [works] if isinstance(works, str) else works)
         restrictions = combine(r for work in chosen for r in work.restrictions)
@@ -53,10 +55,14 @@ def assign(call: AssignCall) -> Assignment:
         compile_kernel(progress)
         began = time.perf_counter()
         solution = Solver(subgraph).solve(
-            restrictions, gap=call.gap, system_optimum=system_optimum, may_strand=True
+            restrictions,
+            gap=call.gap,
+            demand_factor=period.demand_factor,
+            system_optimum=system_optimum,
+            may_strand=True,
         )
         solve_seconds = time.perf_counter() - began
-        if not chosen and not system_optimum and call.gap <= DEFAULT_GAP:
+        if not (chosen or system_optimum or call.period) and call.gap <= DEFAULT_GAP:
             store.save_flows(stored, solution.flow)
     return Assignment(
         network=stored.name,
@@ -73,9 +79,19 @@ def assign(call: AssignCall) -> Assignment:
     )
 
 
+def _period(stored: StoredNetwork, name: str | None) -> Period:
+    periods = {period.name: period for period in reversed(stored.network.week.periods)}
+    if name is None or (name in periods and periods[name].demand_factor):
+        return Period("", "", "") if name is None else periods[name]
+    names = [each.name for each in reversed(periods.values()) if each.demand_factor]
+    has = f"Those with traffic are {listing(names)}." if names else "Load some with --periods."
+    raise InputError(f"Network {stored.name!r} has no period {name!r} with traffic. {has}")
+
+
 def _named_works(stored: StoredNetwork, names: Sequence[str]) -> list[Work]:
-    """A name that is no work's id may be several, separated by commas."""
+    """A name that is no work's id may be several, separated by commas. A:nights is an option."""
     known = {work.id: work for work in stored.works}
+    known = known | {f"{w.id}:{w.option}": w for work in stored.works for w in work.options} | known
     parts = [[name] if name in known else name.split(",") for name in names]
     ids = dict.fromkeys(filter(None, (part.strip() for some in parts for part in some)))
     if unknown := [name for name in ids if name not in known]:

@@ -5,14 +5,18 @@ from contextlib import contextmanager, nullcontext, suppress
 
 from roadmaint.costing.cluster import connect
 from roadmaint.costing.equilibria import EquilibriumCosts
+from roadmaint.costing.interface import StageCosts
 from roadmaint.costing.set_cache import network_digest
 from roadmaint.costing.stage_solver import Settings, StageSolver
 from roadmaint.costing.threads import Threads
+from roadmaint.costing.week import WeekCosts
 from roadmaint.equilibrium.compiling import compile_kernel
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import InputError, StoreError
+from roadmaint.model.sets import StageKey, Traffic
 from roadmaint.model.works import Work
 from roadmaint.options.solving import SolvingCall
+from roadmaint.scheduling.programme import Programme
 from roadmaint.store import Store, StoredNetwork
 
 
@@ -54,16 +58,23 @@ def require_works(stored: StoredNetwork) -> None:
         )
 
 
-def refuse_cut_offs(costs: EquilibriumCosts, works: Sequence[Work]) -> None:
-    """A work that cuts trips off by itself can be in no schedule."""
-    faults = [
-        f"Work {work.id} leaves no route for {costs.cut_offs.describe(1 << position)}."
-        for position, work in enumerate(works)
-        if costs.obstacle(1 << position)
-    ]
+def refuse_cut_offs(costs: StageCosts, programme: Programme) -> None:
+    """A work that cuts trips off by itself, however it is done, can be in no schedule."""
+    if not isinstance(costs, EquilibriumCosts | WeekCosts):
+        return
+    kinds = [Traffic(kind=kind) for kind in range(programme.limits.kinds)]
+
+    def cutting(job: int) -> StageKey | None:
+        keys = [(1 << piece, kind) for piece, _ in programme.shape[job] for kind in kinds]
+        return next((key for key in keys if costs.obstacle(*key)), None)
+
+    faults = []
+    for work, jobs in zip(programme.works, programme.jobs_of, strict=True):
+        if all(keys := list(map(cutting, jobs))) and keys[0]:
+            faults.append(f"Work {work.id} leaves no route for {costs.cut_off(keys[0])}.")
     if faults:
         advice = (
             "Leave such a work some capacity (capacity_factor), "
             "or give --cut-off-penalty to price each lost trip."
         )
-        raise InputError("\n".join([*dict.fromkeys(faults), advice]))
+        raise InputError("\n".join([*faults, advice]))

@@ -6,7 +6,8 @@ from dataclasses import replace
 from roadmaint.api.limits import reading, remarks
 from roadmaint.api.run import Run, opened, running
 from roadmaint.api.storing import store_plan
-from roadmaint.costing.equilibria import EquilibriumCosts
+from roadmaint.costing.table import TableCosts
+from roadmaint.deadline import Deadline
 from roadmaint.errors import InputError
 from roadmaint.loaders.programme.schedule import ScheduleFile
 from roadmaint.model.limits import Limits
@@ -48,6 +49,7 @@ def evaluate(call: EvaluateCall) -> Plan:
                 Schedule(programme, route, "evaluated", False, None, in_order),
                 status="infeasible" if verdict.broken or cuts_off else "feasible",
                 violations=verdict.broken + verdict.excused,
+                deadline=Deadline(),
             )
 
 
@@ -76,13 +78,13 @@ def _as_crowded(programme: Programme, starts: Starts) -> Programme:
 def _cost(run: Run, programme: Programme, starts: Starts) -> bool:
     """Cost the stages, and say whether any cuts trips off that it need not."""
     costs, keys = run.costs, programme.keys(starts)
-    if not isinstance(costs, EquilibriumCosts):
+    if isinstance(costs, TableCosts):
         for stage, key in enumerate(keys, 1):
             if costs.known.get(key, math.inf) == math.inf:
                 works = "+".join(programme.ids(key[0]))
                 raise InputError(f"{run.call.costs} has no cost for {works}, of stage {stage}.")
         return False
-    cutting = [key for key in keys if costs.obstacle(key[0])]
+    cutting = [key for key in keys if costs.obstacle(*key)]
     costs.cost_remaining_trips(cutting)
     costs.cost(keys, task="Costing the stages")
     return bool(cutting)

@@ -31,16 +31,23 @@ _PLAIN = (
 )
 
 
-def limits_of(call: ProgrammeCall, works: Sequence[Work], usual: Limits | None = None) -> Limits:
+def limits_of(
+    call: ProgrammeCall,
+    works: Sequence[Work],
+    usual: Limits | None = None,
+    *,
+    by_hour: bool = False,
+) -> Limits:
     """Flags overrule the `usual` limits, whose pins are dropped."""
-    limits = usual or Limits(None)
+    limits = replace(usual or Limits(None), by_hour=by_hour)
     given: dict[str, Any] = {name: v for name in _PLAIN if (v := getattr(call, name)) is not None}
     given["spells"] = tuple(by_date(spell, limits) for spell in limits.spells)
     if call.calendar:
         with remarks(call.progress) as notes:
             given["spells"] = load_calendar(call.calendar, options=reading(call), notes=notes)
     given["start"] = _first_day(call, works, limits.start)
-    if call.stage_days and not given["start"] and not any(work.duration_days for work in works):
+    in_days = by_hour or any(way.duration_days for work in works for way in work.ways)
+    if call.stage_days and not given["start"] and not in_days:
         raise InputError("--stage-days needs --start, the first day of stage 1.")
     limits = with_calendar(replace(limits, **given))
     if call.costs and any(row.demand_factor not in (None, 1) for row in limits.calendar.values()):

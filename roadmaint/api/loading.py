@@ -9,7 +9,8 @@ from roadmaint.api.connection import open_store
 from roadmaint.api.files import write_file
 from roadmaint.errors import InputError
 from roadmaint.exports.tables import table_as_csv
-from roadmaint.loaders import City, load_city, load_works
+from roadmaint.loaders import City, load_city
+from roadmaint.loaders.city import revised
 from roadmaint.loaders.network.demand import Omitted
 from roadmaint.model.descriptions import describe
 from roadmaint.model.works import Work
@@ -37,35 +38,37 @@ class Loaded:
     stored: bool
     understood: tuple[str, ...] = ()  # a few of the works, in plain words
     omitted_trips: float = 0.0  # for want of a route
+    periods: tuple[str, ...] = ()  # their names
 
 
 @keywords_of(LoadCall)
 def load(call: LoadCall) -> Loaded:
-    """Validate a network's files and store them whole. Without `path`, replace its works.
+    """Validate a network's files and store them whole. Without `path`, replace works or periods.
 
     With `check`, nothing is stored. The name defaults to that of the folder or file.
     """
     if call.path is None:
-        return _replace_works(call)
+        return _revise(call)
     files = {name: getattr(call, name) for name in ("works", *_NETWORK_FILES)}
     city = load_city(call.path, **files, options=call)
-    if call.omit_unroutable:
-        if Path(call.omit_unroutable).resolve() in (file.resolve() for file in city.files):
-            raise InputError("--omit-unroutable names a file to write; give one that is no input.")
-        write_file(Path(call.omit_unroutable), table_as_csv(Omitted._fields, city.omitted))
+    _list_omitted(call, city)
     name = _default_name(Path(call.path).resolve()) if call.name is None else call.name
     if not call.check:
         with open_store(call.progress) as store:
-            had = next((row["works"] for row in store.networks() if row["name"] == name), 0)
+            old = next((row for row in store.networks() if row["name"] == name), {})
             store.save_network(
                 name, city.network, city.works, replace=call.replace, progress=call.progress
             )
-        if had and not city.works:
-            dropped = (
-                f"The network that this replaces had {counted(had, 'work')}, and this one has "
-                f"none. Add them with: roadmaint load --name {name} --works FILE"
-            )
-            city = replace(city, warnings=(*city.warnings, dropped))
+        for what, had, has in (
+            ("work", old.get("works", 0), city.works),
+            ("period", len(old.get("periods", ())), city.network.week.periods),
+        ):
+            if had and not has:
+                dropped = (
+                    f"The network that this replaces had {counted(had, what)}, and this one has "
+                    f"none. Add them with: roadmaint load --name {name} --{what}s FILE"
+                )
+                city = replace(city, warnings=(*city.warnings, dropped))
     return _summary(name, city, stored=not call.check)
 
 
@@ -74,22 +77,42 @@ def _default_name(path: Path) -> str:
     return path.name if path.is_dir() else path.stem
 
 
-def _replace_works(call: LoadCall) -> Loaded:
-    if call.works is None:
-        raise InputError("Give a folder or a links file to load, or --works to replace them.")
-    of_network = [*declared(LinkOptions), *declared(DemandOptions)]
-    given = [option.name for option in of_network if getattr(call, option.name) != option.default]
+def _revise(call: LoadCall) -> Loaded:
+    new_week = bool(call.periods or call.demand_hours)
+    if call.works is None and not new_week:
+        raise InputError(
+            "Give a folder or a links file to load, or --works or --periods to replace those."
+        )
+    of_matrices = ("sum_duplicates", "omit_unroutable", "matrix_rows", "lookup", "within_zone")
+    given = [
+        option.name
+        for option in (*declared(LinkOptions), *declared(DemandOptions))
+        if getattr(call, option.name) != option.default
+        and not (call.periods and option.name in of_matrices)
+    ]
     if given := given + [name for name in _NETWORK_FILES if getattr(call, name)]:
         raise InputError(
-            f"{flag(given[0])} needs the network's files too: without PATH, only works are loaded."
+            f"{flag(given[0])} needs the network's files too: without PATH, only works and "
+            "periods are loaded."
         )
     with open_store(call.progress) as store:
         stored = store.pull(call.name)
-        found = load_works(call.works, stored.network, options=call)
-        if not call.check:
-            store.replace_works(stored, found.works)
-    city = City(stored.network, found.works, (Path(call.works),), found.assumptions, found.warnings)
+        city = revised(stored.network, stored.works, works=call.works, options=call)
+        _list_omitted(call, city)
+        if not call.check and new_week:
+            store.replace_periods(
+                replace(stored, network=city.network), city.works if call.works else None
+            )
+        elif not call.check:
+            store.replace_works(stored, city.works)
     return _summary(stored.name, city, stored=not call.check)
+
+
+def _list_omitted(call: LoadCall, city: City) -> None:
+    if call.omit_unroutable:
+        if Path(call.omit_unroutable).resolve() in (file.resolve() for file in city.files):
+            raise InputError("--omit-unroutable names a file to write; give one that is no input.")
+        write_file(Path(call.omit_unroutable), table_as_csv(Omitted._fields, city.omitted))
 
 
 def _summary(name: str, city: City, *, stored: bool) -> Loaded:
@@ -107,6 +130,7 @@ def _summary(name: str, city: City, *, stored: bool) -> Loaded:
         stored=stored,
         understood=tuple(describe(work, network) for work in _sample(city.works)),
         omitted_trips=sum(pair.trips for pair in city.omitted),
+        periods=tuple(dict.fromkeys(period.name for period in network.week.periods)),
     )
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from roadmaint import clock
 from roadmaint.api.costs import refuse_cut_offs
 from roadmaint.api.interrupts import stop_on_interrupt
 from roadmaint.api.replanning import starts_in
 from roadmaint.api.run import Run, opened, running
 from roadmaint.api.storing import digest_of, store_plan
-from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.deadline import Deadline
 from roadmaint.errors import InputError, RoadmaintError
 from roadmaint.model.limits import Limits
@@ -48,11 +48,11 @@ class Planning:
     def schedule(self, limits: Limits, *, share: float) -> Schedule:
         """Within a share of the time left: a schedule that the independent checker has passed."""
         programme, costs = self.run.programme(limits), self.run.costs
-        if isinstance(costs, EquilibriumCosts):
-            refuse_cut_offs(costs, [piece.work for piece in programme.pieces])
+        refuse_cut_offs(costs, programme)
         earlier = starts_in(self.earlier, programme) if self.earlier else None
         if earlier and not is_lawful(programme, costs, earlier):
             earlier = None
+        share *= 1 - clock.OTHER_OPTIONS * (len(programme.jobs) > len(programme))
         schedule = make_schedule(
             programme,
             costs,
@@ -72,7 +72,10 @@ class Planning:
 
     def store(self, schedule: Schedule) -> Plan:
         excused = self.run.check(schedule.programme, schedule.route.starts).excused
-        return store_plan(self.run, schedule, status=schedule.status, violations=excused)
+        spare = self.deadline.at_least(clock.OTHER_OPTIONS_LEAST_SECONDS)
+        return store_plan(
+            self.run, schedule, status=schedule.status, violations=excused, deadline=spare
+        )
 
     def _is_settled(self) -> bool:
         """Whether this very problem was searched before, and no more searching is asked for."""

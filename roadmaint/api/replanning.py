@@ -22,7 +22,7 @@ def inheriting(call: Call, earlier: Plan) -> Call:
         raise InputError(f"Plan {earlier.name!r} had its costs from a file. Give --costs again.")
     given = {
         name: getattr(call, name)
-        for name in ("network", "objective", "value_of_time", "cut_off_penalty")
+        for name in ("network", "objective", "value_of_time", "currency", "cut_off_penalty")
     }
     taken = {name: getattr(earlier, name) for name, value in given.items() if value is None}
     gap = earlier.relative_gap if call.gap == DEFAULT_GAP else None
@@ -48,12 +48,16 @@ def limits_in(earlier: Plan, progress: Progress) -> Limits:
 
 
 def rebooked(works: Sequence[Work], earlier: Plan, limits: Limits) -> list[Work]:
-    """A work whose row has no start is booked where that plan had it. Each keeps its option."""
+    """A work whose row has no start is booked where that plan had it.
+
+    One that starts as it did there has that plan's option as its booked one.
+    """
     slots = {slot.work: slot for slot in earlier.slots}
     booked = []
     for work in works:
         if slot := slots.get(work.id):
-            if any(option.option == slot.option for option in work.options):
+            stays = work.start is None or limits.stage_of(work.start) == _stage(slot, limits)
+            if stays and any(option.option == slot.option for option in work.options):
                 work = replace(work, option=slot.option or "")
             work = work if work.start is not None else work.changed(start=_stage(slot, limits))
         booked.append(work)

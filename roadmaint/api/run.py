@@ -12,8 +12,11 @@ from roadmaint.api.limits import limits_of, reading, remarks
 from roadmaint.api.replanning import Call, inheriting, limits_in, rebooked
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.table import TableCosts
+from roadmaint.costing.timetable import Timetable
+from roadmaint.costing.week import WeekCosts
 from roadmaint.errors import InputError
 from roadmaint.loaders import load_costs
+from roadmaint.loaders.programme.ways import never_costed
 from roadmaint.model.limits import Limits
 from roadmaint.model.network import HOURS_PER_UNIT
 from roadmaint.model.plan import Plan
@@ -41,7 +44,7 @@ class Setting(Generic[Call]):
         """The works with their bookings, and the limits."""
         works, earlier = self.stored.works, self.earlier
         usual = limits_in(earlier, self.call.progress) if earlier else usual
-        limits = limits_of(self.call, works, usual)
+        limits = limits_of(self.call, works, usual, by_hour=bool(self.stored.network.week.periods))
         return rebooked(works, earlier, limits) if earlier else works, limits
 
 
@@ -56,11 +59,19 @@ class Run:
     works: Sequence[Work]  # as given, with their bookings
     limits: Limits
     staged: tuple[StagedWork, ...]
-    costs: EquilibriumCosts | TableCosts
+    costs: EquilibriumCosts | WeekCosts | TableCosts
+
+    @property
+    def equilibria(self) -> EquilibriumCosts | None:
+        costs = self.costs.hourly if isinstance(self.costs, WeekCosts) else self.costs
+        return costs if isinstance(costs, EquilibriumCosts) else None
 
     def programme(self, limits: Limits | None = None) -> Programme:
         hours = HOURS_PER_UNIT[self.stored.network.time_unit]
         rates = Rates(move=(self.limits.move_cost or 0) / hours)
+        if self.call.objective == "money":
+            worth = hours * (self.call.value_of_time or 0)
+            rates = Rates(worth, rates.move * worth, 1.0)
         return Programme.of(
             self.staged, limits or self.limits, self.call.objective or "delay", rates
         )
@@ -85,6 +96,11 @@ def opened(call: Call) -> Iterator[Setting[Call]]:
             store.check_plan_name(call.name, replace=call.replace)
         earlier = None if call.from_plan is None else store.read_plan(call.from_plan)
         call = inheriting(call, earlier) if earlier else call
+        if call.objective == "money" and not call.value_of_time:
+            raise InputError(
+                "--objective money needs --value-of-time, the money for a vehicle-hour, above 0. "
+                "The US Department of Transportation's was $17.80 for a person-hour in 2022."
+            )
         stored = store.pull(call.network)
         require_works(stored)
         yield Setting(store, stored, call, earlier, began)
@@ -100,19 +116,30 @@ def running(setting: Setting[Call], works: Sequence[Work], limits: Limits) -> It
             "Check --start and --stages."
         )
     known = store, stored, call, setting.began, works, limits, staged
+    week = stored.network.week
+    for way in (way for work in works for way in work.ways):
+        if fault := never_costed(way, week):
+            raise InputError(f"Work {way.id}: {fault}.")
     if call.costs:
+        if week.periods or any(work.options for work in works):
+            raise InputError(
+                "--costs has one cost for each set of works, so it can't go with options or "
+                "periods. Leave it out, or load the works and network without them."
+            )
         with remarks(call.progress) as notes:
             table = load_costs(call.costs, works, options=reading(call), notes=notes)
         yield Run(*known, TableCosts(staged, table))
         return
     pieces = pieces_of(staged)
+    timetable = Timetable(pieces, week, limits) if week.periods else None
+    members = timetable.effects if timetable else [piece.work for piece in pieces]
     with equilibrium_costs(
         store,
         stored,
-        [piece.work for piece in pieces],
+        members,
         call,
         workers=call.workers,
         scheduler=call.scheduler,
-        held=set_of(place for place, piece in enumerate(pieces) if piece.work.held),
+        held=set_of(place for place, work in enumerate(members) if work.held),
     ) as costs:
-        yield Run(*known, costs)
+        yield Run(*known, WeekCosts(costs, timetable) if timetable else costs)

@@ -4,11 +4,14 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 
+from roadmaint.api.alternatives import other_options
 from roadmaint.api.replanning import problem_digest
 from roadmaint.api.run import Run
-from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.impacts import known_impacts
 from roadmaint.costing.set_cache import network_digest
+from roadmaint.costing.table import TableCosts
+from roadmaint.costing.week import WeekCosts
+from roadmaint.deadline import Deadline
 from roadmaint.model.costed import Effects
 from roadmaint.model.plan import Hit, Plan, Shift, Slot, Stage, Status
 from roadmaint.model.sets import USUAL, StageKey, members
@@ -16,12 +19,16 @@ from roadmaint.scheduling.planner import Schedule
 from roadmaint.scheduling.programme import Programme, Starts
 
 
-def store_plan(run: Run, schedule: Schedule, *, status: Status, violations: Sequence[str]) -> Plan:
-    """Returns the plan as it is read back."""
+def store_plan(
+    run: Run, schedule: Schedule, *, status: Status, violations: Sequence[str], deadline: Deadline
+) -> Plan:
+    """Returns the plan as it is read back. The deadline is for the options not chosen."""
     programme, costs, call, starts = schedule.programme, run.costs, run.call, schedule.route.starts
     keys = programme.keys(starts)
     booked_delay = _booked_delay(run, programme, starts)
+    others = other_options(run, programme, starts, deadline)
     effects = _trace(run, keys)
+    solved, week = run.equilibria, run.stored.network.week
     stages = tuple(
         _stage(run, programme, number, key, effects.get(key)) for number, key in enumerate(keys, 1)
     )
@@ -44,10 +51,10 @@ def store_plan(run: Run, schedule: Schedule, *, status: Status, violations: Sequ
         file_order_cost=in_order and in_order[0],
         file_order_delay=in_order and in_order[1],
         file_order_late=bool(schedule.file_order and schedule.file_order.late),
-        relative_gap=call.gap if isinstance(costs, EquilibriumCosts) else None,
+        relative_gap=call.gap if solved else None,
         graph_complete=schedule.route.graph.complete,
-        ue_solved=costs.ue_solved,
-        so_solved=costs.so_solved,
+        ue_solved=solved.ue_solved if solved else 0,
+        so_solved=solved.so_solved if solved else 0,
         seconds=time.monotonic() - run.began,
         cut_off_penalty=call.cut_off_penalty,
         value_of_time=call.value_of_time,
@@ -57,6 +64,18 @@ def store_plan(run: Run, schedule: Schedule, *, status: Status, violations: Sequ
         from_plan=call.from_plan,
         booked_delay=booked_delay,
         left_out=tuple(work.id for work in run.works if work.id not in planned),
+        booked_works_cost=programme.cost_of(programme.as_booked(starts))
+        if programme.last_booked
+        else None,
+        file_order_works_cost=programme.cost_of(schedule.file_order.starts)
+        if schedule.file_order
+        else None,
+        currency=call.currency and call.currency.strip(),
+        hours_a_week=week.minutes.bit_count() / 60 or None,
+        demand_hours=week.demand_hours,
+        assumptions=tuple(
+            filter(None, dict.fromkeys([week.assumed, *(job.assumed for job in programme.jobs)]))
+        ),
     )
     position = {work.id: place for place, work in enumerate(run.stored.works)}
     telling = {
@@ -70,6 +89,7 @@ def store_plan(run: Run, schedule: Schedule, *, status: Status, violations: Sequ
         schedule.route.graph,
         run.stored,
         impacts=known_impacts(costs, telling, programme.usual_traffic),
+        alternatives=others,
         replace=call.replace,
         problem=digest_of(run),
     )
@@ -77,9 +97,8 @@ def store_plan(run: Run, schedule: Schedule, *, status: Status, violations: Sequ
 
 
 def digest_of(run: Run) -> str:
-    return problem_digest(
-        network_digest(run.stored.network), run.stored.works, run.limits, run.call
-    )
+    network = network_digest(run.stored.network) + (run.stored.periods_revision or "")
+    return problem_digest(network, run.stored.works, run.limits, run.call)
 
 
 def at_once(programme: Programme, keys: Sequence[StageKey]) -> int:
@@ -100,12 +119,12 @@ def _booked_delay(run: Run, programme: Programme, starts: Starts) -> float | Non
 
 def _cut_offs(run: Run, programme: Programme, keys: Sequence[StageKey]) -> Iterator[str]:
     costs = run.costs
-    if isinstance(costs, EquilibriumCosts) and run.call.cut_off_penalty is None:
+    if not isinstance(costs, TableCosts) and run.call.cut_off_penalty is None:
         for stage, key in enumerate(keys, 1):
             if key in costs.stranded:
                 yield (
                     f"Stage {stage} ({', '.join(programme.ids(key[0]))}) leaves no route for "
-                    f"{costs.cut_offs.describe(key[0])}. Its cost and delay leave those trips out; "
+                    f"{costs.cut_off(key)}. Its cost and delay leave those trips out; "
                     "--cut-off-penalty prices them."
                 )
 
@@ -127,14 +146,20 @@ def _slots(programme: Programme, starts: Starts) -> Iterator[Slot]:
             held=job.held or None,
             option=job.option or None,
             cost=job.cost,
+            crews=job.crews,
+            booked_option=programme.works[programme.work_of[position]].option or None
+            if job.home
+            else None,
+            working_days=job.working_days,
+            working_hours=job.working_hours,
         )
 
 
 def _trace(run: Run, keys: Sequence[StageKey]) -> dict[StageKey, Effects]:
-    if not isinstance(costs := run.costs, EquilibriumCosts):
+    if isinstance(run.costs, TableCosts) or not (costs := run.equilibria):
         return {}
-    effects = costs.effects(keys)
-    costs.cost([(0, USUAL)])
+    effects = run.costs.effects(keys)
+    run.costs.cost([(0, USUAL)])
     if not run.store.has_flows(run.stored):
         run.store.save_flows(run.stored, costs.open_flow())
     costs.save()
@@ -150,6 +175,7 @@ def _stage(
     hits = zip(felt.origins, felt.destinations, felt.trips, felt.extra_times, strict=True)
     first, last = programme.limits.days(number) or (None, None)
     cost, delay = run.totals([key])
+    week = run.costs if isinstance(run.costs, WeekCosts) else None
     return Stage(
         number=number,
         works=programme.ids(key[0]),
@@ -161,4 +187,6 @@ def _stage(
         demand_factor=key[1].factor,
         start_date=first,
         end_date=last,
+        periods=week.by_period(key) if week else (),
+        traced_period=week.traced_period(key) if week else None,
     )

@@ -28,6 +28,7 @@ class Variant:
     total_cost: float | None = None
     total_delay: float | None = None
     reason: str = ""
+    works_cost: float | None = None
 
 
 @keywords_of(PlanCall)
@@ -78,4 +79,11 @@ def _neighbours(limits: Limits, plan: Plan) -> Iterator[tuple[str, Limits]]:
 def _outcome(run: Run, change: str, schedule: Schedule) -> Variant:
     keys = schedule.programme.keys(schedule.route.starts)
     most = at_once(schedule.programme, keys)
-    return Variant(change, most, len(keys), schedule.status, *run.totals(keys))
+    return Variant(
+        change,
+        most,
+        len(keys),
+        schedule.status,
+        *run.totals(keys),
+        works_cost=schedule.programme.cost_of(schedule.route.starts),
+    )

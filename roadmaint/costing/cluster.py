@@ -77,7 +77,7 @@ class Cluster:
         while not self._count_threads():
             time.sleep(_POLL_SECONDS)
         _check_versions(client)
-        pickled = pickle.dumps((solver.subgraph.network, solver.works, solver.settings))
+        pickled = pickle.dumps((solver.subgraphs[0].network, solver.works, solver.settings))
         # Not by `scatter`: Dask's memory manager drops the spare copies of that, and the last one
         # dies with its worker.
         with warnings.catch_warnings():

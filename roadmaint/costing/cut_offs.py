@@ -27,7 +27,7 @@ class CutOffs:
 
     def describe(self, works: int) -> str:
         """The trips and pairs that the set cuts off, in words."""
-        return self._graph.describe(self.pairs(works))
+        return self._graph.describe(lost) if (lost := self.pairs(works)).any() else ""
 
     def known_culprit(self, works: int) -> int:
         """Like `culprit`, from those already found."""

@@ -8,8 +8,9 @@ import numpy as np
 
 from roadmaint.costing.cut_offs import CutOffs
 from roadmaint.costing.interactions import guess_interactions
+from roadmaint.costing.interface import Basis
 from roadmaint.costing.jobs import Job, Result, Workers
-from roadmaint.costing.set_cache import SetCache, set_digest
+from roadmaint.costing.set_cache import SetCache, network_digest, set_digest
 from roadmaint.costing.stage_solver import FLOOR_GAP, StageSolver, disruption
 from roadmaint.costing.threads import Threads
 from roadmaint.deadline import Deadline
@@ -41,7 +42,8 @@ class EquilibriumCosts:
         """`held` is the set of works that can't move, and so may cut trips off."""
         self.known: dict[StageKey, float] = {}
         self.stranded: dict[StageKey, float] = {}  # trips, where there are any
-        self.cut_offs = CutOffs(solver.subgraph.graph, solver.works, held)
+        self._cut_offs = [CutOffs(each.graph, solver.works, held) for each in solver.subgraphs]
+        self._demands = ["", *(network_digest(each.network) for each in solver.subgraphs[1:])]
         self.precision = _NOISE * solver.settings.gap
         self.ue_solved = self.so_solved = 0
         self._solver, self._set_cache, self._progress = solver, set_cache, progress
@@ -55,8 +57,12 @@ class EquilibriumCosts:
         self._rank = list(range(len(solver.works)))
         self._timed, self._seconds = 0.0, 0.0
 
-    def obstacle(self, works: int) -> int:
-        return self.cut_offs.culprit(works) if self._penalty is None else 0
+    def obstacle(self, works: int, traffic: Traffic = USUAL) -> int:
+        return self._cut_offs[traffic.matrix].culprit(works) if self._penalty is None else 0
+
+    def cut_off(self, key: StageKey) -> str:
+        """The trips that a set leaves without a route, if any, in words."""
+        return self._cut_offs[key[1].matrix].describe(key[0])
 
     def cost(
         self, keys: Iterable[StageKey], *, deadline: Deadline | None = None, task: str = ""
@@ -80,10 +86,16 @@ class EquilibriumCosts:
     def seconds_for(self, sets: int) -> float:
         return sets * self._seconds / max(self._timed, 1) / self._workers.count
 
+    def seconds_to_cost(self, keys: Iterable[StageKey]) -> float:
+        return self.seconds_for(len(self.unsolved(keys)))
+
+    def basis(self, pieces: int) -> Basis:
+        return Basis.plain(self, pieces)
+
     @property
     def floors_hold_for_supersets(self) -> bool:
         # A low penalty can make it cheaper to cut trips off than to carry them.
-        return self._penalty is None and not self.cut_offs.held_cut_any
+        return self._penalty is None and not self._cut_offs[0].held_cut_any
 
     def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:
         keys = list(keys)
@@ -99,7 +111,7 @@ class EquilibriumCosts:
         flows = np.array([self._flows.get(key, open_flow) for key in keys])
         open_cost = self.known[0, traffic]
         delays = np.array([self.known[k] - open_cost if k in self._flows else 0.0 for k in keys])
-        network, works = self._solver.subgraph.network, self._solver.works
+        network, works = self._solver.subgraphs[0].network, self._solver.works
         return guess_interactions(network, works, open_flow, flows, delays)
 
     def open_flow(self, traffic: Traffic = USUAL) -> Floats:
@@ -141,15 +153,18 @@ class EquilibriumCosts:
             self.save()
 
     def _job(self, key: StageKey) -> Job:
-        return Job(key, may_strand=self._penalty is None and self.cut_offs.excuses(key[0]))
+        excused = self._penalty is None and self._cut_offs[key[1].matrix].excuses(key[0])
+        return Job(key, may_strand=excused)
 
     def _digest(self, job: Job) -> str:
-        restrictions = self._solver.restrictions(job.key[0])
-        return set_digest(restrictions, job.key[1].factor, system_optimum=job.system_optimum)
+        restrictions, traffic = self._solver.restrictions(job.key[0]), job.key[1]
+        digest = set_digest(restrictions, traffic.factor, system_optimum=job.system_optimum)
+        return digest + self._demands[traffic.matrix][:16]
 
     def _recall(self, job: Job) -> bool:
         """Settle a job without solving it, where that can be done."""
-        if self._penalty is None and not job.may_strand and self.cut_offs.known_culprit(job.key[0]):
+        cut_offs = self._cut_offs[job.key[1].matrix]
+        if self._penalty is None and not job.may_strand and cut_offs.known_culprit(job.key[0]):
             self._note(job, None)
             return True
         costed = self._cached.get(self._digest(job)) if self._cached else None
@@ -182,7 +197,7 @@ class EquilibriumCosts:
         if not in_order:
             # Each set follows its subsets, the most disruptive works first, as in a tree walk.
             jobs.sort(
-                key=lambda job: (job.key[1], sorted(self._rank[w] for w in members(job.key[0])))
+                key=lambda job: (sorted(self._rank[w] for w in members(job.key[0])), job.key[1])
             )
         rich, done = [], 0
         for results in self._workers.run(self._batches(jobs), deadline):
@@ -208,7 +223,7 @@ class EquilibriumCosts:
         fresh = job.key not in (self._floors if job.system_optimum else self.known)
         self._note(job, result.costed)
         if result.costed is None:
-            self.cut_offs.culprit(works)  # so that its supersets are never tried
+            self.obstacle(*job.key)  # so that its supersets are never tried
             return
         if fresh and self._set_cache:
             self._unsaved[self._digest(job)] = result.costed

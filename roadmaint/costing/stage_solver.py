@@ -35,9 +35,12 @@ class StageSolver:
     """Solves each job from the nearest solution that any of its threads has reached."""
 
     def __init__(self, subgraph: Subgraph, works: Sequence[Work], settings: Settings) -> None:
-        self.subgraph, self.works, self.settings = subgraph, works, settings
-        self._idle: list[Solver] = []
-        self._starts: dict[bool, WarmStarts] = {}  # by whether they are system optima
+        self.works, self.settings, network = works, settings, subgraph.network
+        others = (network.under(matrix + 1) for matrix in range(len(network.week.matrices)))
+        self.subgraphs = [subgraph, *map(Subgraph, others)]  # by matrix
+        self._idle: list[list[Solver]] = [[] for _ in self.subgraphs]
+        # By matrix, and by whether they are system optima.
+        self._starts: dict[tuple[int, bool], WarmStarts] = {}
         self._open: dict[Traffic, Conditions] = {}
         self._lock = threading.Lock()
 
@@ -46,10 +49,10 @@ class StageSolver:
 
     def run(self, jobs: Sequence[Job], deadline: Deadline) -> list[Result]:
         results: list[Result] = []
-        with self._solver() as solver:
-            for job in jobs:
-                if deadline.passed:
-                    break
+        for job in jobs:
+            if deadline.passed:
+                break
+            with self._solver(job.key[1].matrix) as solver:
                 opened = self._open_up(solver, job)
                 results += opened
                 if not opened or opened[0].job != job:
@@ -57,21 +60,21 @@ class StageSolver:
         return results
 
     @contextmanager
-    def _solver(self) -> Iterator[Solver]:
+    def _solver(self, matrix: int) -> Iterator[Solver]:
         try:
-            solver = self._idle.pop()
+            solver = self._idle[matrix].pop()
         except IndexError:
-            solver = Solver(self.subgraph)
+            solver = Solver(self.subgraphs[matrix])
         try:
             yield solver
         finally:
-            self._idle.append(solver)
+            self._idle[matrix].append(solver)
 
     def _open_up(self, solver: Solver, job: Job) -> list[Result]:
         """Solve the open network first, if the job needs it to start from or to compare with."""
         traffic = job.key[1]
         with self._lock:
-            needed = job.system_optimum not in self._starts or (
+            needed = (traffic.matrix, job.system_optimum) not in self._starts or (
                 job.with_effects and traffic not in self._open
             )
             if not needed:
@@ -82,7 +85,7 @@ class StageSolver:
     def _run(self, solver: Solver, job: Job) -> Result:
         began = time.perf_counter()
         works, traffic = job.key
-        starts = self._starts.get(job.system_optimum)
+        starts = self._starts.get((traffic.matrix, job.system_optimum))
         try:
             solution = solver.solve(
                 self.restrictions(works),
@@ -98,7 +101,8 @@ class StageSolver:
             starts.keep(job.key, solver.snapshot())
         else:
             disturbed = disruption(self.works, solution.flow)
-            self._starts[job.system_optimum] = WarmStarts(solver.snapshot(), disturbed)
+            starts = WarmStarts(solver.snapshot(), disturbed, share=1 / len(self.subgraphs))
+            self._starts[traffic.matrix, job.system_optimum] = starts
         if not works and not job.system_optimum:
             self._open[traffic] = Conditions(solution.flow, solver.trip_costs())
         return Result(
@@ -113,7 +117,7 @@ class StageSolver:
         return largest_effects(
             Conditions(solution.flow, solver.trip_costs()),
             self._open[traffic],
-            self.subgraph.network.demand,
+            self.subgraphs[traffic.matrix].network.demand,
             factor=traffic.factor,
             penalty=self.settings.cut_off_penalty or 0.0,
         )

@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from roadmaint.costing.interface import Basis
 from roadmaint.deadline import Deadline
 from roadmaint.model.arrays import Floats
-from roadmaint.model.sets import USUAL, StageKey, set_of
+from roadmaint.model.sets import USUAL, StageKey, Traffic, set_of
 from roadmaint.model.works import Work
 
 
@@ -15,7 +16,6 @@ class TableCosts:
 
     floors_hold_for_supersets = False
     precision = 0.0
-    ue_solved = so_solved = 0
 
     def __init__(self, works: Sequence[Work], table: Mapping[frozenset[str], float]) -> None:
         position = {work.id: place for place, work in enumerate(works)}
@@ -26,7 +26,7 @@ class TableCosts:
         self.stranded: dict[StageKey, float] = {}
         self.listed: Collection[int] = {chosen for chosen, _ in self.known}
 
-    def obstacle(self, works: int) -> int:
+    def obstacle(self, works: int, traffic: Traffic = USUAL) -> int:
         return 0
 
     def cost(
@@ -42,6 +42,12 @@ class TableCosts:
 
     def seconds_for(self, sets: int) -> float:
         return 0.0
+
+    def seconds_to_cost(self, keys: Iterable[StageKey]) -> float:
+        return 0.0
+
+    def basis(self, pieces: int) -> Basis:
+        return Basis.plain(self, pieces)
 
     def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:
         return {}

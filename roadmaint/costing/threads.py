@@ -21,7 +21,8 @@ class Threads:
 
     def __init__(self, solver: StageSolver, count: int | None = None) -> None:
         self._solver = solver
-        affordable = psutil.virtual_memory().available // (2 * solver_bytes(solver.subgraph) + 1)
+        a_thread = sum(map(solver_bytes, solver.subgraphs))
+        affordable = psutil.virtual_memory().available // (2 * a_thread + 1)
         self.count: int = count or max(min(usable_cores(), affordable), 1)
 
     def run(self, batches: Iterable[list[Job]], deadline: Deadline) -> Iterator[list[Result]]:

@@ -18,11 +18,14 @@ _LIFTING = 1.5
 class WarmStarts:
     """The open network, which stays, and the solutions last used. Threads may share it."""
 
-    def __init__(self, open_network: Snapshot, disruption: Floats) -> None:
-        """`disruption` is, by work, how much traffic it disturbs; two sets differ by its sum."""
+    def __init__(self, open_network: Snapshot, disruption: Floats, *, share: float) -> None:
+        """`disruption` is, by work, how much traffic it disturbs; two sets differ by its sum.
+
+        `share` is of the memory for all warm starts.
+        """
         self._disruption = disruption
         self._per_factor = 10 * float(disruption.max(initial=1.0))
-        size = min(_MOST_KEPT, max(_MOST_BYTES // max(open_network.nbytes, 1), 2))
+        size = min(_MOST_KEPT, max(int(share * _MOST_BYTES) // max(open_network.nbytes, 1), 2))
         self._snapshots = [open_network] * size
         self._holds = np.zeros((size, len(disruption)))  # by slot and work: its disruption, or 0
         self._lifted = np.zeros(size)  # by slot: the distance back to the open network

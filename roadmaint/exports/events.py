@@ -31,7 +31,14 @@ def as_calendar(store: Store, plan: Plan) -> bytes:
         event.add("sequence", sequence)
         event.add("dtstamp", datetime.now(UTC))
         event.add("summary", ": ".join(filter(None, (slot.work, slot.name))))
-        event.add("description", f"Stages {slot.start} to {slot.end} of plan {plan.name}.")
+        how = " ".join(
+            filter(
+                None, (slot.option and f"({slot.option})", slot.working_days, slot.working_hours)
+            )
+        )
+        event.add(
+            "description", f"Stages {slot.start} to {slot.end} of plan {plan.name}. {how}".strip()
+        )
         event.add("dtstart", slot.start_date)
         event.add("dtend", slot.end_date + timedelta(days=1))  # exclusive
         event.add("status", status)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from roadmaint.errors import InputError
+from roadmaint.exports.units import unit_of
 from roadmaint.model.plan import Plan
 from roadmaint.model.streets import Streets
 from roadmaint.progress import Progress
@@ -33,7 +34,9 @@ def as_geojson(store: Store, plan: Plan, progress: Progress) -> bytes:
         facts = {key: value for key, value in row.items() if key not in ("work", "links")}
         features.append(_feature(lines, kind="work", work_id=row["work"], **facts))
     features += _flow_changes(plan, streets, link)
-    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+    names = dict.fromkeys(name for feature in features for name in feature["properties"])
+    units = {name: unit for name in names if (unit := unit_of(name, plan, of_work=True))}
+    return json.dumps({"type": "FeatureCollection", "units": units, "features": features}).encode()
 
 
 def _flow_changes(plan: Plan, streets: Streets, link: dict[str, int]) -> Iterator[Feature]:
@@ -53,6 +56,7 @@ def _flow_changes(plan: Plan, streets: Streets, link: dict[str, int]) -> Iterato
                 to_node=head,
                 open_flow=streets.flows[position],
                 flow_change=shift.flow_change,
+                period=stage.traced_period,
             )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import Any
 
+from roadmaint.exports.units import unit_of
 from roadmaint.model.documents import plan_document
 from roadmaint.model.plan import Plan
 from roadmaint.store import Store
@@ -34,8 +35,13 @@ def as_workbook(store: Store, plan: Plan) -> bytes:
     from openpyxl import Workbook
 
     document = plan_document(plan)
+    periods = {p.period: f"delay_hours in {p.period}" for s in plan.stages for p in s.periods}
     stages = [
-        row | {"works": ", ".join(stage.works)} | _days(stage.start_date, stage.end_date)
+        {name: value for name, value in row.items() if name != "periods"}
+        | {"works": ", ".join(stage.works)}
+        | _days(stage.start_date, stage.end_date)
+        | dict.fromkeys(periods.values(), 0.0)
+        | {periods[part.period]: plan.hours(part.delay) for part in stage.periods}
         for row, stage in zip(document["stages"], plan.stages, strict=True)
     ]
     facts = [*document.items(), *(document["limits"] or {}).items()]
@@ -45,7 +51,15 @@ def as_workbook(store: Store, plan: Plan) -> bytes:
     summary += [{"item": "violation", "value": text} for text in plan.violations]
     book = Workbook()
     book.remove(book.worksheets[0])
-    for title, rows in ("Schedule", _schedule(store, plan)), ("Stages", stages), ("Plan", summary):
+    summary += [{"item": "assumption", "value": text} for text in plan.assumptions]
+    sheets = {"Schedule": _schedule(store, plan), "Stages": stages, "Plan": summary}
+    units = [
+        {"sheet": title, "column": name, "unit": unit}
+        for title, rows in sheets.items()
+        for name in (rows[0] if rows is not summary else dict(facts))
+        if (unit := unit_of(name, plan, of_work=title == "Schedule"))
+    ]
+    for title, rows in (sheets | {"Units": units}).items():
         _add_sheet(book.create_sheet(title), rows)
     saved = io.BytesIO()
     book.save(saved)
@@ -56,11 +70,15 @@ def _schedule(store: Store, plan: Plan) -> list[Row]:
     """`evaluate` reads it back."""
     slots = {slot.work: slot for slot in plan.slots}
     extras = ["booked_start", "booked_date", "moved"] * plan.has_bookings
+    extras += ["option"] * bool(plan.options) + ["working_days", "working_hours"] * bool(
+        plan.hours_a_week
+    )
     return [
         {"work_id": row["work"], "name": row["name"], "start": row["start"], "end": row["end"]}
         | _days(slots[row["work"]].start_date, slots[row["work"]].end_date)
         | {"crews": row["crews"], "cost": row["cost"]}
         | {name: getattr(slots[row["work"]], name) for name in extras}
+        | ({"currency": plan.currency} if plan.currency else {})
         for row in store.query("plan-works", {"plan": plan.name})
     ]
 
@@ -79,7 +97,7 @@ def _add_sheet(sheet: Any, rows: list[Row]) -> None:
     from openpyxl.styles import Font
 
     for column, heading in enumerate(rows[0], 1):
-        title = sheet.cell(1, column, heading)
+        title = sheet.cell(1, column, ILLEGAL_CHARACTERS_RE.sub("?", heading))
         title.font = Font(bold=True)
         for line, row in enumerate(rows, 2):
             value = row[heading]

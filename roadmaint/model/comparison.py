@@ -17,8 +17,18 @@ class Lengthening:
 
 
 @dataclass(frozen=True)
+class Switch:
+    """A work that is done in another way."""
+
+    work: str
+    from_option: str | None
+    to_option: str | None
+    name: str = ""
+
+
+@dataclass(frozen=True)
 class Comparison:
-    """Savings are the first plan's delay less the second's, and None on different networks."""
+    """Savings are the first plan's delay less the second's, and None where those are not alike."""
 
     first: Plan
     second: Plan
@@ -32,6 +42,8 @@ class Comparison:
     dropped: tuple[Move, ...] = ()
     lengthened: tuple[Lengthening, ...] = ()
     shortened: tuple[Lengthening, ...] = ()
+    switched: tuple[Switch, ...] = ()
+    saving_works_cost: float = 0.0
 
     @classmethod
     def of(cls, first: Plan, second: Plan, value_of_time: float | None = None) -> "Comparison":
@@ -48,13 +60,17 @@ class Comparison:
             tuple(Move.between(slot, None) for work, slot in before.items() if work not in after),
             tuple(each for each in lengths if each.to_length > each.from_length),
             tuple(each for each in lengths if each.to_length < each.from_length),
+            tuple(
+                Switch(b.work, a.option, b.option, b.name) for a, b in both if a.option != b.option
+            ),
+            first.works_cost - second.works_cost,
         )
 
 
 def _savings(
     first: Plan, second: Plan, value_of_time: float | None
 ) -> tuple[float | None, float | None, float | None, float | None]:
-    if first.network != second.network:
+    if first.network != second.network or _cover_apart(first, second):
         return None, None, None, None
     hours = first.hours(first.total_delay) - second.hours(second.total_delay)
     saving = hours / first.hours(1)
@@ -62,6 +78,10 @@ def _savings(
     value = next((value for value in values if value is not None), None)
     percent = 100 * saving / abs(first.total_delay) if first.total_delay else None
     return saving, hours, percent, None if value is None else hours * value
+
+
+def _cover_apart(first: Plan, second: Plan) -> bool:
+    return first.hours_a_week != second.hours_a_week
 
 
 def _starts_apart(old: Slot, new: Slot) -> bool:
@@ -79,6 +99,14 @@ def _lengths(old: Slot, new: Slot) -> Lengthening:
     )
 
 
+def _open_costs_differ(first: Plan, second: Plan) -> bool:
+    if first.hours_a_week and first.limits and second.limits:
+        stages = {(each.stage_days, each.weekday(1)) for each in (first.limits, second.limits)}
+        if len(stages) > 1:  # so their first stages have other hours
+            return False
+    return abs(first.baseline_cost - second.baseline_cost) > 1e-5 * first.baseline_cost
+
+
 def _warnings(first: Plan, second: Plan) -> tuple[str, ...]:
     warnings = []
     mixed = (first.relative_gap is None) != (second.relative_gap is None)
@@ -89,7 +117,12 @@ def _warnings(first: Plan, second: Plan) -> tuple[str, ...]:
             f"The plans are on different networks, {first.network} and {second.network}, "
             "so no saving is given."
         )
-    elif not mixed and abs(first.baseline_cost - second.baseline_cost) > 1e-5 * first.baseline_cost:
+    elif _cover_apart(first, second):
+        warnings.append(
+            f"{first.name} covers {first.covers}, and {second.name} {second.covers}, "
+            "so no saving is given."
+        )
+    elif not mixed and _open_costs_differ(first, second):
         warnings.append("The open network costs differently in the two plans.")
     if first.starts.keys() != second.starts.keys():
         warnings.append("The plans do not hold the same works.")

@@ -9,6 +9,14 @@ from roadmaint.wording import counted, listing
 
 def describe(work: Work, network: Network) -> str:
     """RW-7 closes High Street both ways for 3 weeks."""
+    who = f"{work.id} ({work.name})" if work.name else work.id
+    if not work.options:
+        return ", ".join([f"{who} {_doing(work, network)}", *_rules(work), *_cost(work)]) + "."
+    ways = [", ".join([f"{w.option}: {_doing(w, network)}", *_cost(w)]) for w in work.options]
+    return f"{', '.join([who, *_rules(work)])} has the options {'; '.join(ways)}."
+
+
+def _doing(work: Work, network: Network) -> str:
     alike: dict[Restriction, list[int]] = {}
     for each in work.restrictions:
         effect = Restriction(
@@ -16,8 +24,12 @@ def describe(work: Work, network: Network) -> str:
         )
         alike.setdefault(effect, []).append(each.link)
     effects = [_effect(one, place(links, network), network) for one, links in alike.items()]
-    who = f"{work.id} ({work.name})" if work.name else work.id
-    return ", ".join([f"{who} {listing(effects, most=4)} {_when(work)}", *_rules(work)]) + "."
+    parts = listing(effects, most=4), work.working_days, work.working_hours, _when(work)
+    return " ".join(filter(None, parts))
+
+
+def _cost(work: Work) -> list[str]:
+    return [f"at a cost of {work.cost:,.0f}"] if work.cost else []
 
 
 def _when(work: Work) -> str:
@@ -69,5 +81,4 @@ def _rules(work: Work) -> list[str]:
         *(["as someone else's work"] if work.external else ["fixed"] if work.fixed else []),
         *(f"{words} {'stage ' * isinstance(when, int)}{when}" for words, when in windows if when),
         *(f"{words} {listing(others, most=4)}" for words, others in ties if others),
-        *([f"at a cost of {work.cost:,.0f}"] if work.cost else []),
     ]

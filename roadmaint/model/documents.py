@@ -15,6 +15,7 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         {"stage": stage.number}
         | fields(stage, without=("number", "shifts", "hits"))
         | {"delay_hours": plan.hours(stage.delay), "delay_money": plan.money(stage.delay)}
+        | {"periods": list(map(fields, stage.periods))}
         for stage in plan.stages
     ]
     return {
@@ -26,7 +27,10 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         "slots": list(map(fields, plan.slots)),
         "total_delay_hours": plan.hours(plan.total_delay),
         "total_delay_money": plan.money(plan.total_delay),
-        "saving": plan.saving,
+        **{
+            name: getattr(plan, name)
+            for name in ("saving", "options", "works_cost", "total_money", "booked_money", "covers")
+        },
         "starts": plan.starts,
         "stages": stages,
     }
@@ -38,14 +42,17 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
         "second": plan_document(comparison.second),
         **{
             name: list(map(fields, getattr(comparison, name)))
-            for name in ("moved", "added", "dropped", "lengthened", "shortened")
+            for name in ("moved", "added", "dropped", "lengthened", "shortened", "switched")
         },
     }
 
 
 def limits_document(limits: Limits) -> dict[str, Any]:
     calendar = [fields(spell, without=("row",)) | fields(spell.row) for spell in limits.spells]
-    return fields(limits, without=("spells",)) | {"calendar": calendar, "pins": dict(limits.pins)}
+    return fields(limits, without=("spells", "by_hour")) | {
+        "calendar": calendar,
+        "pins": dict(limits.pins),
+    }
 
 
 def limits_from(document: dict[str, Any]) -> Limits:

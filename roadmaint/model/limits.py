@@ -8,7 +8,7 @@ from typing import Literal
 
 from roadmaint.errors import InputError
 
-Objective = Literal["delay", "total"]
+Objective = Literal["delay", "total", "money"]
 
 # The highest stage that a user may name. A spreadsheet's day numbers have been above it since 1954.
 LAST_STAGE = 20_000
@@ -61,6 +61,7 @@ class Limits:
     max_shift: int | None = None  # days
     pins: Mapping[str, int] = field(default_factory=dict)  # a work's first stage
     spells: tuple[Spell, ...] = ()  # the calendar as it was given
+    by_hour: bool = False  # the network has periods
 
     @property
     def first_open(self) -> int:
@@ -76,6 +77,15 @@ class Limits:
         if self.start is None:
             raise InputError(f"{when} is a date; give --start to put the stages on a calendar.")
         return (when - self.start).days // self.stage_days + 1
+
+    @property
+    def kinds(self) -> int:
+        """How many stages pass until one has the weekdays of the first, where they matter."""
+        return 7 if self.by_hour and self.stage_days % 7 else 1
+
+    def weekday(self, stage: int) -> int:
+        """The one that a stage begins on, from 0. Without dates, stage 1 begins on a Monday."""
+        return ((self.start.weekday() if self.start else 0) + (stage - 1) * self.stage_days) % 7
 
     def named(self, stage: int) -> str:
         """A stage for people: by its number, and its first day if it has one."""

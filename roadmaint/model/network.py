@@ -1,10 +1,11 @@
 """A road network and the demand on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from roadmaint.model.arrays import Flags, Floats, Ints
+from roadmaint.model.week import pattern
 
 REVERSE = ":reverse"  # ends the id of a two-way road's second direction
 HOURS_PER_UNIT = {"seconds": 1 / 3600, "minutes": 1 / 60, "centihours": 1 / 100, "hours": 1.0}
@@ -18,6 +19,7 @@ class Nodes:
     through: Flags  # False for a centroid: a route may start or end there, never pass
     x: Floats  # NaN where unknown
     y: Floats
+    zones: tuple[str, ...] = ()  # where demand names zones: the one whose trips start here, or ""
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -56,6 +58,39 @@ class Demand:
         return len(self.trips)
 
 
+@dataclass(frozen=True)
+class Period:
+    """Hours of the week that have the same traffic. Several may share a name."""
+
+    name: str
+    days: str
+    hours: str
+    demand_factor: float = 1.0
+    matrix: int = 0  # 0 is the network's own demand, and 1 the week's first matrix
+
+    @property
+    def minutes(self) -> int:
+        return pattern(self.days, self.hours)
+
+
+@dataclass(frozen=True, eq=False)
+class Week:
+    """Without periods, a stage is costed as one equilibrium on the network's own demand."""
+
+    periods: tuple[Period, ...] = ()
+    matrices: tuple[tuple[str, Demand], ...] = ()  # each with its name
+    demand_hours: float = 1.0  # what demand and capacities cover
+    assumed: str | None = None  # where the periods are not the user's own, what they are
+
+    @property
+    def minutes(self) -> int:
+        """Those that have traffic."""
+        return sum(period.minutes for period in self.periods if period.demand_factor)
+
+
+NO_WEEK = Week()
+
+
 @dataclass(frozen=True, eq=False)
 class Network:
     """Nodes, links and demand, with the factors that turn toll and length into time."""
@@ -66,6 +101,11 @@ class Network:
     toll_factor: float = 0.0
     distance_factor: float = 0.0
     time_unit: str = "minutes"  # a key of HOURS_PER_UNIT
+    week: Week = NO_WEEK
+
+    def under(self, matrix: int) -> "Network":
+        """With one of the week's matrices as its demand."""
+        return replace(self, demand=self.week.matrices[matrix - 1][1]) if matrix else self
 
     @property
     def fixed_cost(self) -> Floats:

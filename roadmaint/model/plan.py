@@ -33,8 +33,17 @@ class Hit:
 
 
 @dataclass(frozen=True)
+class PeriodDelay:
+    """The part of a stage's delay that falls in one period."""
+
+    period: str
+    hours: float  # that the stage has of it
+    delay: float
+
+
+@dataclass(frozen=True)
 class Stage:
-    """One period. Cost and delay are in vehicles times the network's time unit."""
+    """One step of the calendar. Cost and delay are in vehicles times the network's time unit."""
 
     number: int
     works: tuple[str, ...]
@@ -46,6 +55,8 @@ class Stage:
     demand_factor: float = 1.0
     start_date: date | None = None
     end_date: date | None = None  # the stage's last day
+    periods: tuple[PeriodDelay, ...] = ()
+    traced_period: str | None = None  # `shifts` and `hits` are of its worst hours, which lie here
 
 
 @dataclass(frozen=True)
@@ -63,6 +74,10 @@ class Slot:
     held: str | None = None  # why it can't move: external, fixed, begun or straddling
     option: str | None = None
     cost: float = 0.0
+    crews: float | None = None
+    booked_option: str | None = None
+    working_days: str | None = None
+    working_hours: str | None = None
 
     @property
     def moved(self) -> bool:
@@ -122,6 +137,12 @@ class Plan:
     from_plan: str | None = None
     booked_delay: float | None = None  # with the booked works as booked, and the rest as here
     left_out: tuple[str, ...] = ()  # works booked outside its stages
+    booked_works_cost: float | None = None
+    file_order_works_cost: float | None = None
+    currency: str | None = None
+    hours_a_week: float | None = None  # that its periods cover; None without periods
+    demand_hours: float = 1.0
+    assumptions: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.slots:
@@ -146,6 +167,36 @@ class Plan:
         return None if self.booked_delay is None else self.booked_delay - self.total_delay
 
     @property
+    def options(self) -> dict[str, str]:
+        """By work that has any: the one chosen."""
+        return {slot.work: slot.option for slot in self.slots if slot.option}
+
+    @property
+    def works_cost(self) -> float:
+        return sum(slot.cost for slot in self.slots)
+
+    @property
+    def total_money(self) -> float | None:
+        """The delay at the value of time, and the works' own cost."""
+        return self.in_all(self.total_delay, self.works_cost)
+
+    @property
+    def booked_money(self) -> float | None:
+        return self.in_all(self.booked_delay, self.booked_works_cost)
+
+    @property
+    def covers(self) -> str:
+        """What time a stage's delay is for."""
+        if self.relative_gap is None:
+            return "each stage as the costs file has it"
+        if self.hours_a_week is None:
+            length = f" of {self.demand_hours:g} hours" * (self.demand_hours != 1)
+            return f"one demand period{length} for each stage"
+        if self.hours_a_week < 168:
+            return f"the {self.hours_a_week:.4g} of a week's 168 hours that have traffic"
+        return "every hour of every stage"
+
+    @property
     def starts(self) -> dict[str, int]:
         """Each work's first stage, the earliest first."""
         starts: dict[str, int] = {}
@@ -164,6 +215,9 @@ class Plan:
         """How far the objective is below that of taking the works in file order."""
         if self.omits_trips or self.file_order_cost is None or self.file_order_delay is None:
             return None
+        if self.objective == "money":
+            before = self.in_all(self.file_order_delay, self.file_order_works_cost)
+            return (before or 0) - (self.total_money or 0)
         if self.objective == "total":
             return self.file_order_cost - self.total_cost
         return self.file_order_delay - self.total_delay
@@ -175,6 +229,11 @@ class Plan:
     def money(self, amount: float) -> float | None:
         """A cost or delay at the plan's value of time, if it has one."""
         return None if self.value_of_time is None else self.hours(amount) * self.value_of_time
+
+    def in_all(self, delay: float | None, works_cost: float | None) -> float | None:
+        """In money, where all is known."""
+        worth = None if delay is None else self.money(delay)
+        return None if worth is None or works_cost is None else worth + works_cost
 
 
 def _slots_in(stages: tuple[Stage, ...]) -> tuple[Slot, ...]:

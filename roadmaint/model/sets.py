@@ -8,7 +8,8 @@ class Traffic(NamedTuple):
     """What a cost depends on, besides the works."""
 
     factor: float = 1.0  # of the demand
-    kind: int = 0  # for a stage, the day of the week that it begins on, where that matters
+    kind: int = 0  # of a stage, where it matters: how many weekdays after stage 1 it begins
+    matrix: int = 0  # of an equilibrium: see `Period`
 
 
 USUAL = Traffic()

@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
+from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 from roadmaint.errors import InputError
 from roadmaint.model.limits import LAST_STAGE, Limits
+from roadmaint.model.week import DAY, between, count_within, over_days
 from roadmaint.model.works import Work, whole_stages
 
 Held = Literal["", "external", "fixed", "begun", "straddling"]
 
-_DAY = timedelta(days=1)
+_DAY, _MINUTE = timedelta(days=1), timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,7 @@ class StagedWork(Work):
     # They are negative where the horizon cuts it.
     lead: timedelta = timedelta()
     lag: timedelta = timedelta()
+    by_hour: bool = False
 
     @property
     def ways(self) -> tuple["StagedWork", ...]:
@@ -39,12 +42,24 @@ class StagedWork(Work):
         ends = _midnight(last[1]) + _DAY - self.lag - timedelta(seconds=1)
         return (_midnight(first[0]) + self.lead).date(), ends.date()
 
+    def minutes_at_work(self, start: int, limits: Limits) -> int:
+        lead, lag = self.lead // _MINUTE, self.lag // _MINUTE
+        length = self.duration * limits.stage_days * DAY - lead - lag
+        return count_within(self.minutes, limits.weekday(start) * DAY + lead, length)
+
 
 class Piece(NamedTuple):
     """Stages of one way to do a work that are all alike. Each piece is a bit in a set."""
 
     work: StagedWork
     offsets: range  # from its first stage
+
+    def minutes(self, weekday: int, days: int) -> int:
+        """Those of such a stage in which it is at work."""
+        work = self.work
+        lead = max(work.lead // _MINUTE, 0) * (self.offsets.start == 0)
+        lag = max(work.lag // _MINUTE, 0) * (self.offsets.stop == work.duration)
+        return over_days(work.minutes, weekday, days) & between(lead, days * DAY - lag)
 
 
 def on_stages(works: Sequence[Work], limits: Limits) -> tuple[StagedWork, ...]:
@@ -61,7 +76,15 @@ def on_stages(works: Sequence[Work], limits: Limits) -> tuple[StagedWork, ...]:
 
 
 def pieces_of(works: Sequence[StagedWork]) -> list[Piece]:
-    return [Piece(way, range(way.duration)) for work in works for way in work.ways]
+    return [Piece(way, at) for work in works for way in work.ways for at in _alike_stages(way)]
+
+
+def _alike_stages(way: StagedWork) -> list[range]:
+    """By the hour, a stage that it fills only in part is like no other."""
+    cuts = {0, way.duration}
+    if way.by_hour:
+        cuts |= {int(way.lead >= _MINUTE), way.duration - (way.lag >= _MINUTE)}
+    return [range(*ends) for ends in pairwise(sorted(cuts))]
 
 
 def _midnight(day: date) -> datetime:
@@ -109,7 +132,7 @@ def _way(work: Work, limits: Limits) -> StagedWork:
         "options": (),
         "spend": work.cost / length,
     }
-    return StagedWork(**fields, home=home, lead=lead, lag=lag)
+    return StagedWork(**fields, home=home, lead=lead, lag=lag, by_hour=limits.by_hour)
 
 
 def _clipped(work: StagedWork, horizon: int, limits: Limits) -> StagedWork:

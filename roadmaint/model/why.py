@@ -16,6 +16,7 @@ class Alternative:
     extra_cost: float | None  # of the work itself
     rules: tuple[str, ...]
     meets: tuple[str, ...]
+    extra_money: float | None = None  # both, at the plan's value of time
 
 
 @dataclass(frozen=True)
@@ -25,3 +26,4 @@ class Why:
     name: str
     time_unit: str
     starts: tuple[Alternative, ...]
+    currency: str | None = None

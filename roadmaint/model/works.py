@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from typing import Any, Self
 
+from roadmaint.model.week import pattern
+
 
 @dataclass(frozen=True)
 class Restriction:
@@ -41,12 +43,20 @@ class Work:
     end_time: time | None = None
     fixed: bool = False
     external: bool = False
+    working_days: str | None = None  # as `week.pattern` takes them
+    working_hours: str | None = None
+    assumed: str | None = None  # for an option that the user did not spell out, what it rests on
     option: str = ""  # its own name; or for a work that has options, the one that is booked
     options: tuple["Work", ...] = ()  # the ways to do it, each complete
 
     @property
     def ways(self) -> tuple["Work", ...]:
         return self.options or (self,)
+
+    @property
+    def minutes(self) -> int:
+        """Those of the week in which it restricts its links."""
+        return pattern(self.working_days, self.working_hours)
 
     @property
     def moments(self) -> tuple[datetime, datetime | None] | None:

@@ -48,6 +48,11 @@ def relative_gap(name: str, gap: float) -> None:
         raise InputError(f"{flag(name)} must lie between 0 and 1, such as 1e-8, not {gap}.")
 
 
+def currency_sign(name: str, text: str) -> None:
+    if not 0 < len(text.strip()) <= 8 or not text.isprintable() or any(map(str.isdigit, text)):
+        raise InputError(f"{flag(name)} must be a symbol or a code, such as £ or USD.")
+
+
 def code_page(name: str, encoding: str) -> None:
     try:
         "a".encode(encoding)

@@ -23,6 +23,7 @@ class Topic(Enum):
     DATES = "Dates"
     COSTS = "Costs"
     FILES = "Other files"
+    WEEK = "The week"
     WORKS = "Reading works"
     LINKS = "Reading links"
     DEMAND = "Reading demand"

@@ -154,7 +154,29 @@ class WorksOptions(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class LoadOptions(TextOptions, WorksOptions, LinkOptions, DemandOptions):
+class WeekOptions(Options):
+    """For the hours of the week, and the ways to work in them."""
+
+    periods: Annotated[
+        Path | str | None,
+        Flag("The traffic at each hour of the week.", "FILE|typical|none", Topic.WEEK),
+    ] = None
+    demand_hours: Annotated[
+        float | None,
+        Flag("The hours that demand and capacities cover. Default: 1.", "H", Topic.WEEK, positive),
+    ] = None
+    offer: Annotated[
+        Sequence[str],
+        Flag(
+            "Give works without options these: nights, off-peak, weekends or all. "
+            "nights=2,1.5 is twice as long and 1.5 times the cost. May be repeated.",
+            *("OPTION", Topic.WEEK),
+        ),
+    ] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadOptions(TextOptions, WorksOptions, WeekOptions, LinkOptions, DemandOptions):
     """All that the loaders go by."""
 
 
@@ -167,7 +189,11 @@ class LoadCall(LoadOptions, Call):
 
     path: Annotated[
         Path | str | None,
-        Flag("A folder, zip, workbook or links file. Else replace works.", "[PATH]", argument=True),
+        Flag(
+            "A folder, zip, workbook or links file. Else replace works or periods.",
+            "[PATH]",
+            argument=True,
+        ),
     ] = None
     _: KW_ONLY
     name: Annotated[

@@ -9,7 +9,7 @@ from typing import Annotated, Literal
 
 from roadmaint.errors import InputError
 from roadmaint.model.limits import LAST_STAGE, Objective
-from roadmaint.options.checks import not_negative, whole_number
+from roadmaint.options.checks import currency_sign, not_negative, whole_number
 from roadmaint.options.declaring import Call, Flag, Options, Topic
 from roadmaint.options.loading import Replace, TextOptions
 from roadmaint.options.solving import CONCURRENT, NetworkName, SolvingCall, TimeLimit, Workers
@@ -85,8 +85,14 @@ class ProgrammeCall(SolvingCall, Valuing, TextOptions):
     objective: Annotated[
         Objective | None,
         Flag(
-            "The least delay (the default), or the paper's sum of stage costs.", topic=Topic.COSTS
+            "The least delay (the default); the least money, for delay and works together; or "
+            "the paper's sum of stage costs.",
+            topic=Topic.COSTS,
         ),
+    ] = None
+    currency: Annotated[
+        str | None,
+        Flag("What all money is in, such as £ or USD.", "SIGN", Topic.COSTS, currency_sign),
     ] = None
     costs: Annotated[Path | str | None, Flag("Stage costs from outside.", "FILE", Topic.COSTS)] = (
         None

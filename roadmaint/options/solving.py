@@ -50,6 +50,7 @@ class AssignCall(SolvingCall):
     network: NetworkName = None
     _: KW_ONLY
     works: Annotated[Sequence[str], Flag("Works under way. Default: none.", "A,B")] = ()
+    period: Annotated[str | None, Flag("Take the demand of this period.", "NAME")] = None
     system_optimum: Annotated[bool, Flag("The least total cost, not each driver's own.")] = False
 
 

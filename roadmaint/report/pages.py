@@ -15,7 +15,7 @@ from roadmaint.model.network import HOURS_PER_UNIT
 from roadmaint.model.plan import Plan
 from roadmaint.report.sections import SECTIONS
 from roadmaint.store import Store
-from roadmaint.wording import amount, counted
+from roadmaint.wording import amount, counted, money
 
 PLAN_SCRIPTS = ("common", "sections", "plotly.min", "gantt", "map", "why", "graph", "plan")
 COMPARISON_SCRIPTS = ("plotly.min", "common", "compare")
@@ -83,7 +83,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"amount": amount, "counted": counted}
+    environment.filters |= {"amount": amount, "counted": counted, "money": money}
     environment.globals |= {"asset": asset, "unit_of": unit_of}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

@@ -5,10 +5,11 @@ It shares no code with the solvers, so that a mistake in them can't hide behind 
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from roadmaint.model.limits import LAST_STAGE, Limits
+from roadmaint.model.week import WEEK
 from roadmaint.model.works import Work
 from roadmaint.wording import counted
 
@@ -39,12 +40,13 @@ def check(
     options: Mapping[str, str] | None = None,
 ) -> Verdict:
     """`starts` gives each work's first stage inside the plan."""
-    placed, broken = {}, []
+    placed, broken = {}, list[str]()
     for work in works:
         booked = _booked(_way(work, work.option), limits)
         if work.id in starts:
             way = _way(work, (options or {}).get(work.id, work.option))
             placed[work.id] = _place(way, booked, starts[work.id], limits)
+            broken += _lost_hours(placed[work.id], limits, as_booked=way.option == work.option)
         elif booked is None or (booked.stop > 1 and booked.start <= (limits.stages or LAST_STAGE)):
             broken.append(f"{work.id} is not in the schedule.")
     faults: list[tuple[str, bool]] = []
@@ -107,6 +109,35 @@ def _out_of_place(one: _Placed, limits: Limits) -> Iterator[str]:
         yield f"{name} starts in {limits.named(first)}, which is past (--as-of)."
     if limits.stages is not None and (last := one.inside.stop - 1) > limits.stages:
         yield f"{name} ends in stage {last}, but there are only {limits.stages} stages."
+
+
+def _lost_hours(one: _Placed, limits: Limits, *, as_booked: bool) -> Iterator[str]:
+    if not one.work.working_days or not limits.stage_days % 7 or (as_booked and one.shift == 0):
+        return
+    here, *others = (_minutes(one, step, limits) for step in range(7))
+    booked = 0 if one.shift is None else _minutes(one, -one.shift, limits)
+    needed = booked or max(here, *others) if limits.stage_days < 7 else 1
+    if here < needed:
+        yield (
+            f"{one.work.id} would be at work for only {here / 60:g} hours"
+            + (f" of its {needed / 60:g}." if needed > 1 else ".")
+        )
+
+
+def _minutes(one: _Placed, later: int, limits: Limits) -> int:
+    """At work, if it started so many stages later."""
+    work, minute, stage = one.work, timedelta(minutes=1), timedelta(days=limits.stage_days)
+    day = limits.start or date.min  # which is a Monday
+    monday = datetime.combine(day - timedelta(days=day.weekday()), time())
+    begins = timedelta(days=day.weekday()) + (one.span.start - 1) * stage
+    ends = begins + len(one.span) * stage
+    if work.moments:
+        begins = work.moments[0] - monday + (one.shift or 0) * stage
+        ends = begins + (work.moments[1] - work.moments[0]) if work.moments[1] else ends
+    weeks, rest = divmod((ends - begins) // minute, WEEK)
+    marks = f"{work.minutes:0{WEEK}b}"[::-1]
+    first = (begins + later * stage) // minute % WEEK
+    return weeks * marks.count("1") + (2 * marks).count("1", first, first + rest)
 
 
 def _too_far(placed: Mapping[str, _Placed], limits: Limits) -> Iterator[str]:

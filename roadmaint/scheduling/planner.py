@@ -179,12 +179,12 @@ class _Planner:
         costs, remaining = self._costs, self._deadline.remaining
         if not (unsolved := costs.unsolved(keys)):
             return 0.0
-        seconds = costs.seconds_for(len(unsolved))
+        seconds = costs.seconds_to_cost(unsolved)
         least, most = clock.DOUBTFUL_PROOF
         if not seconds or least * remaining < seconds < most * remaining:
             probe = min(clock.PROBE * remaining, math.inf if seconds else clock.BLIND_PROBE_SECONDS)
             costs.cost(unsolved, deadline=self._deadline.within(probe), task="Costing sets")
-        return costs.seconds_for(len(costs.unsolved(unsolved)))
+        return costs.seconds_to_cost(unsolved)
 
     def _prove(self, sets: StageSets) -> _Choice:
         weights = self._weights

@@ -142,8 +142,10 @@ class Programme:
 
     @cached_property
     def stages(self) -> dict[int, Room]:
-        usual, special = self._room(0), self.special_stages
-        return {s: self._room(s) if s in special else usual for s in range(1, self.horizon + 1)}
+        special, kinds = self.special_stages, self.limits.kinds
+        usual = [self._room(stage - kinds) for stage in range(kinds)]
+        stages = range(1, self.horizon + 1)
+        return {s: self._room(s) if s in special else usual[s % kinds] for s in stages}
 
     @cached_property
     def duration(self) -> list[int]:
@@ -236,6 +238,8 @@ class Programme:
         A run of busy stages can move earlier at no cost, until it meets stage 1, an earliest start,
         a booking or a special stage. So it lies no further from one than all the works take.
         """
+        if self.limits.kinds > 1:  # each is special
+            return set(self.stages)
         anchors = {1, *self.constraints.first, *self.special_stages}
         reach, useful, covered = self.reach, set[int](), 0
         for anchor in sorted(anchors | {work.home for work in self.works if work.home}):
@@ -270,6 +274,10 @@ class Programme:
     def chosen(self, starts: Starts) -> list[tuple[int, int]]:
         """By work: its job and its start."""
         return [(job, start) for job, start in enumerate(starts) if start]
+
+    def cost_of(self, starts: Starts) -> float:
+        """The works' own money."""
+        return sum(self.jobs[job].cost for job, _ in self.chosen(starts))
 
     def in_order(self, starts: Starts) -> bool:
         """Whether `after` is kept."""
@@ -338,9 +346,9 @@ class Programme:
         return Way(jobs, starts, max(self.duration[job] for job in jobs))
 
     def _room(self, stage: int) -> Room:
-        constraints = self.constraints
+        constraints, limits = self.constraints, self.limits
         return Room(
-            Traffic(self.limits.at(stage).demand_factor),
+            Traffic(limits.at(stage).demand_factor, (stage - 1) * limits.stage_days % limits.kinds),
             int(min(constraints.places.at(stage), LARGEST_ROOM)),
             tuple(_allowance(resource.capacity.at(stage)) for resource in constraints.resources),
         )

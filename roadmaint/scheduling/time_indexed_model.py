@@ -64,9 +64,10 @@ class StartModel:
                 if programme.pieces[work].work.id != programme.pieces[other].work.id:
                     self.forbid(1 << work | 1 << other)
 
-    def forbid(self, works: int) -> None:
-        """Never all of these at once."""
-        for stage in sorted(self._stages):
+    def forbid(self, works: int, kind: int | None = None) -> None:
+        """Never all of these at once: in stages of this kind, or of any."""
+        traffic = self.programme.traffic
+        for stage in sorted(s for s in self._stages if kind in (None, traffic(s).kind)):
             parts = [self.under_way(work, stage) for work in members(works)]
             if all(parts):
                 self.builder.row((t for part in parts for t in part), upper=len(parts) - 1)

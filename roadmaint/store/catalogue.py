@@ -18,6 +18,11 @@ def heads(reader: Reader, kind: Kind) -> list[Row]:
     return [row[kind] for row in reader.run(f"read/{kind}s", name=None)]
 
 
+def contents(head: Row) -> list[str]:
+    """The revisions of the works and periods that a network has, or that a plan was made from."""
+    return [head[key] for key in ("works_revision", "periods_revision") if key in head]
+
+
 def find(reader: Reader, kind: Kind, name: str) -> Row | None:
     """The properties of one network or plan, if it exists."""
     rows = reader.run(f"read/{kind}s", name=name) if name.isprintable() else []

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,10 +10,10 @@ import numpy as np
 
 from roadmaint.errors import StoreError
 from roadmaint.model.arrays import Floats
-from roadmaint.model.network import Network
+from roadmaint.model.network import NO_WEEK, Network
 from roadmaint.model.works import Work
 from roadmaint.progress import Progress
-from roadmaint.store import capacity, catalogue, parts, tables
+from roadmaint.store import capacity, catalogue, parts, tables, weeks
 from roadmaint.store.database import Database, Row
 
 READ_ATTEMPTS = 3
@@ -28,6 +28,7 @@ class StoredNetwork:
     works: tuple[Work, ...]
     revision: str
     works_revision: str
+    periods_revision: str | None = None
 
 
 def save(
@@ -54,32 +55,49 @@ def save(
         )
         with (
             _staged_works(database, name, part.revision, works) as staged,
+            weeks.staged(database, name, part.revision, network) as week,
             database.exclusive() as transaction,
         ):
             fields = _summary(network) | {"name": name, "network": name}
             if old := catalogue.claim(transaction, "network", name, replace=replace):
-                parts.retire(transaction, [old["revision"], old["works_revision"]])
+                parts.retire(transaction, [old["revision"], *catalogue.contents(old)])
                 fields["plans_named"] = old.get("plans_named")
             fields |= {"works_revision": staged.revision, "works": len(works)}
-            part.publish(transaction, fields, label="Network")
+            part.publish(transaction, fields | weeks.summary(network.week, week), label="Network")
+            if week:
+                week.publish(transaction, weeks.head_of(network.week, name))
             staged.publish(transaction, {"network": name})
 
 
-def replace_works(database: Database, stored: StoredNetwork, works: Sequence[Work]) -> None:
-    """Stage other works, then swap them for a network's own."""
-    capacity.require_room(
-        database, len(stored.network.nodes) + len(stored.network.links) + len(works)
-    )
+def revise(
+    database: Database, stored: StoredNetwork, works: Sequence[Work] | None, *, periods: bool
+) -> None:
+    """Stage other works, or the periods that `stored` now has, and swap them in."""
+    network, name = stored.network, stored.name
+    capacity.require_room(database, len(network.nodes) + len(network.links) + len(works or ()))
     with (
-        while_unchanged(database, stored, works_too=False, lost="works were"),
-        _staged_works(database, stored.name, stored.revision, works) as staged,
+        while_unchanged(
+            database, stored, works_too=False, lost="works were" if works else "periods were"
+        ),
+        _staged_works(database, name, stored.revision, works)
+        if works is not None
+        else nullcontext() as staged,
+        weeks.staged(database, name, stored.revision, network)
+        if periods
+        else nullcontext() as week,
         database.exclusive() as transaction,
     ):
-        staged.publish(transaction, {"network": stored.name})
-        head = catalogue.require(transaction, "network", stored.name)
-        parts.retire(transaction, [head["works_revision"]])
-        fields = {"works_revision": staged.revision, "works": len(works)}
+        fields = weeks.summary(network.week, week) if periods else {}
+        if staged:
+            staged.publish(transaction, {"network": name})
+            fields |= {"works_revision": staged.revision, "works": len(works or ())}
+        if week:
+            week.publish(transaction, weeks.head_of(network.week, name))
+        head = require_current(transaction, name, stored.revision, None, lost="change was")
         transaction.run("write/update-head", revision=stored.revision, fields=fields)
+        parts.retire(
+            transaction, [head[key] for key in fields if "_revision" in key and key in head]
+        )
 
 
 def pull(database: Database, name: str | None) -> StoredNetwork:
@@ -87,7 +105,7 @@ def pull(database: Database, name: str | None) -> StoredNetwork:
     for _ in range(READ_ATTEMPTS):
         head = catalogue.require(database, "network", name)
         whole = partial(_is_current, database, head)
-        if stored := _pull(database, head, head["works_revision"], whole):
+        if stored := _pull(database, head, head, whole):
             return stored
     raise StoreError("The network kept being replaced while it was read. Try again.")
 
@@ -100,38 +118,47 @@ def pull_for(database: Database, plan: Row) -> StoredNetwork | None:
         now = catalogue.find(database, "plan", plan["name"])
         return bool(now and now["revision"] == plan["revision"])
 
-    return found["head"] and _pull(database, found["head"], plan["works_revision"], whole)
+    return found["head"] and _pull(database, found["head"], plan, whole)
 
 
 def _is_current(database: Database, head: Row) -> bool:
     now = catalogue.find(database, "network", head["name"])
-    return bool(now and now["works_revision"] == head["works_revision"])
+    return bool(now and catalogue.contents(now) == catalogue.contents(head))
 
 
 def _pull(
-    database: Database, head: Row, works_revision: str, whole: Callable[[], bool]
+    database: Database, head: Row, user: Row, whole: Callable[[], bool]
 ) -> StoredNetwork | None:
-    """Neo4j gives no snapshot, but a part that is still in use was not touched meanwhile."""
+    """Neo4j gives no snapshot, but a part that is still in use was not touched meanwhile.
+
+    `user` is the network or plan whose works and periods are wanted.
+    """
+    works_revision, periods_revision = user["works_revision"], user.get("periods_revision")
     nodes, batches, demand = (
         database.run(f"read/{table}", revision=head["revision"], batch=parts.BATCH)
         for table in ("nodes", "links", "demand")
     )
     links = [link for batch in batches for link in batch["links"]]
     works = database.run("read/works", revision=works_revision)
+    places = tables.nodes_from(nodes)
+    week = (
+        weeks.pull(database, periods_revision, places) if len(nodes) == head["nodes"] else NO_WEEK
+    )
     if not whole():
         return None
     count = head["works"] if works_revision == head["works_revision"] else len(works)
     _check_whole(head | {"works": count}, nodes, links, demand, works)
     network = Network(
-        tables.nodes_from(nodes),
+        places,
         tables.links_from(links),
         tables.demand_from(demand),
         head["toll_factor"],
         head["distance_factor"],
         head["time_unit"],
+        week,
     )
-    revisions = head["revision"], works_revision
-    return StoredNetwork(head["name"], network, tables.works_from(works), *revisions)
+    revisions = head["revision"], works_revision, periods_revision
+    return StoredNetwork(head["name"], network, tuple(map(tables.work_from, works)), *revisions)
 
 
 def save_flows(database: Database, stored: StoredNetwork, flow: Floats) -> None:
@@ -197,10 +224,15 @@ def _staged_works(
     """Works are a part of their own, so that they can be replaced without the network."""
     with parts.staging(database, network_revision=network_revision) as part:
         part.format = tables.format_for(works)
-        restricted = (each.link for work in works for each in work.restrictions)
+        restricted = (each.link for work in works for way in work.ways for each in way.restrictions)
         links = parts.keys_of(database, network_revision, "links", restricted)
         keys = part.members("works", "Work", tables.work_rows(works), len(works), network=name)
         part.relate("restrictions", tables.restriction_rows(works, keys, links))
+        if owners := [key for key, work in zip(keys, works, strict=True) for _ in work.options]:
+            rows = tables.option_rows(works)
+            options = part.members("options", "Option", rows, len(owners), network=name)
+            pairs = zip(owners, options, strict=True)
+            part.relate("options", ((work, "HAS_OPTION", option, {}) for work, option in pairs))
         yield part
 
 

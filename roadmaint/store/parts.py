@@ -1,7 +1,7 @@
 """How a write appears whole or not at all.
 
-A *part* is one version of a network, of its works or of a plan: a head node, and members whose
-`part` property starts with the head's `revision`. It passes through these phases:
+A *part* is one version of a network, its works, its periods or a plan: a head node, and members
+whose `part` property starts with the head's `revision`. It passes through these phases:
 
     staging    written in batches, without public labels
     current    published, by one transaction under the store's lock
@@ -51,11 +51,19 @@ class StagedPart:
         self._labels: dict[str, str] = {}  # by table, under its full name
 
     def write(
-        self, name: str, what: str, rows: Iterable[Any], count: int | None, /, **parameters: Any
+        self,
+        name: str,
+        what: str,
+        rows: Iterable[Any],
+        count: int | None,
+        /,
+        *,
+        size: int = BATCH,
+        **parameters: Any,
     ) -> list[Row]:
         """Run a statement on each batch of rows, which are drawn only as they are needed."""
         waiting, done, answers = iter(rows), 0, []
-        while batch := list(islice(waiting, BATCH)):
+        while batch := list(islice(waiting, size)):
             self._progress.step(f"Storing {what}", done, count)
             with self._batch() as transaction:
                 self._touch(transaction)
@@ -78,9 +86,11 @@ class StagedPart:
         answers = self.write("write/members", table, placed, count, shared=shared)
         return [key for answer in answers for key in answer["keys"]]
 
-    def relate(self, what: str, relationships: Iterable[Relationship]) -> None:
+    def relate(
+        self, what: str, relationships: Iterable[Relationship], *, batch: int = BATCH
+    ) -> None:
         """Each must start at this part's head or at one of its members."""
-        self.write("write/relationships", what, relationships, None)
+        self.write("write/relationships", what, relationships, None, size=batch)
 
     def publish(
         self, transaction: Transaction, fields: Row, *, label: str = "RoadmaintPart"
@@ -109,12 +119,12 @@ class StagedPart:
 
 @contextmanager
 def staging(
-    database: Database, progress: Progress = SILENT, **sources: str
+    database: Database, progress: Progress = SILENT, **sources: str | None
 ) -> Iterator[StagedPart]:
     """Begin a part. Unless it is published, it is cleared on leaving, or by a later sweep.
 
-    `sources` are the `network_revision` and `works_revision` that it points into. It is discarded
-    with them, so that the keys of their members hold for as long as it can be written.
+    `sources` are the revisions of the network, works and periods that it points into. It is
+    discarded with them, so that the keys of their members hold while it can be written.
     """
     sweep(database)  # first, as leftovers may hold the disk space that this write needs
     revision = new_revision()

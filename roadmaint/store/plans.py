@@ -9,8 +9,9 @@ from roadmaint.errors import StoreError
 from roadmaint.model.documents import limits_document, limits_from
 from roadmaint.model.impacts import Impacts
 from roadmaint.model.limits import Limits
-from roadmaint.model.plan import Hit, Plan, Shift, Slot, Stage
+from roadmaint.model.plan import Hit, PeriodDelay, Plan, Shift, Slot, Stage
 from roadmaint.model.stage_graph import StageGraph
+from roadmaint.model.why import Why
 from roadmaint.progress import SILENT
 from roadmaint.store import catalogue, parts
 from roadmaint.store.database import Database, Row, Transaction
@@ -28,6 +29,7 @@ def save(
     graph: StageGraph,
     stored: StoredNetwork,
     impacts: Impacts | None,
+    alternatives: Sequence[Why],
     *,
     replace: bool,
     problem: str | None,
@@ -36,19 +38,30 @@ def save(
     if plan.network != stored.name:
         raise ValueError("The plan was made for another network")
     catalogue.claim(database, "plan", plan.name, replace=replace)
-    sources = {"network_revision": stored.revision, "works_revision": stored.works_revision}
+    sources = {
+        "network_revision": stored.revision,
+        "works_revision": stored.works_revision,
+        "periods_revision": stored.periods_revision,
+    }
     fields = to_properties(plan, without=["stages", "slots"]) | _measures(plan, graph)
     fields |= _limits(plan.limits) | {"problem": problem}
+    fields |= {
+        "works_cost": plan.works_cost,
+        "total_money": plan.total_money,
+        "covers": plan.covers,
+    }
     with (
         while_unchanged(database, stored, works_too=True, lost="plan was"),
         parts.staging(database, SILENT, **sources) as part,
     ):
+        part.format = 2 if plan.objective == "money" else part.format
         names = {"plan": plan.name, "network": plan.network}
         works = parts.keys_of(database, stored.works_revision, "works", range(len(stored.works)))
         relationships = [
             _stage_graph(part, graph, names),
-            _stages(database, part, plan.stages, stored, works, names),
+            _stages(database, part, plan, stored, works, names),
             _slots(part, plan.slots, stored, works),
+            _alternatives(part, alternatives, stored, works, names),
             _impacts(part, impacts or Impacts({}, ()), works, names),
         ]
         part.relate("the plan", chain.from_iterable(relationships))
@@ -69,7 +82,7 @@ def read(database: Database, name: str) -> Plan:
         slots = database.run("read/slots", revision=head["revision"])
         if is_current(database, head):
             network = catalogue.find(database, "network", head["network"]) or {}
-            outdated = network.get("works_revision") != head["works_revision"]
+            outdated = catalogue.contents(network) != catalogue.contents(head)
             stages = tuple(map(_stage_from, rows))
             placed = tuple(
                 from_properties(Slot, row["slot"], work=row["work"], name=row["name"])
@@ -156,7 +169,7 @@ def _stage_graph(part: StagedPart, graph: StageGraph, names: Row) -> Iterator[Re
 def _stages(
     database: Database,
     part: StagedPart,
-    stages: Sequence[Stage],
+    plan: Plan,
     stored: StoredNetwork,
     works: Keys,
     names: Row,
@@ -166,17 +179,30 @@ def _stages(
         keys = parts.keys_of(database, stored.revision, table, positions)
         return {ids[position]: key for position, key in keys.items()}
 
-    network = stored.network
+    network, stages, options = stored.network, plan.stages, plan.options
+    rows_of = range(len(network.week.periods))
+    period_keys = parts.keys_of(database, stored.periods_revision or "", "periods", rows_of)
+    periods = {network.week.periods[row].name: period_keys[row] for row in reversed(rows_of)}
     work_keys = {work.id: works[position] for position, work in enumerate(stored.works)}
     links = keys_by_id("links", network.links.ids, {s.link for one in stages for s in one.shifts})
     nodes = keys_by_id("nodes", network.nodes.ids, {h.origin for one in stages for h in one.hits})
     node_ids = dict(zip(network.nodes.ids, graph_ids(network.nodes.ids), strict=True))
-    rows = (to_properties(stage, without=["works", "shifts", "hits"]) for stage in stages)
+    rows = (
+        to_properties(stage, without=["works", "shifts", "hits", "periods"]) for stage in stages
+    )
     keys = part.members("stages", "Stage", rows, len(stages), **names)
     for key, stage in zip(keys, stages, strict=True):
         yield part.key, "HAS_STAGE", key, {}
         for position, work in enumerate(stage.works):
-            yield key, "INCLUDES", work_keys[work], {"position": position}
+            yield (
+                key,
+                "INCLUDES",
+                work_keys[work],
+                {"position": position, "option": options.get(work)},
+            )
+        for position, own in enumerate(stage.periods):
+            facts = {"position": position, "hours": own.hours, "delay": own.delay}
+            yield key, "DELAY_IN", periods[own.period], facts
         for position, shift in enumerate(stage.shifts):
             fields: Row = {"position": position, "flow_change": shift.flow_change}
             yield key, "SHIFTS", links[shift.link], fields
@@ -184,6 +210,17 @@ def _stages(
             fields = {"position": position, "destination": node_ids[hit.destination]}
             fields |= {"trips": hit.trips, "extra_time": hit.extra_time, "delay": hit.delay}
             yield key, "DELAYS", nodes[hit.origin], fields
+
+
+def _alternatives(
+    part: StagedPart, answers: Sequence[Why], stored: StoredNetwork, works: Keys, names: Row
+) -> Iterator[Relationship]:
+    work_keys = {work.id: works[position] for position, work in enumerate(stored.works)}
+    rows = [to_properties(each) | {"work": one.work} for one in answers for each in one.starts]
+    keys = part.members("alternatives", "Alternative", rows, len(rows), **names)
+    for key, row in zip(keys, rows, strict=True):
+        yield part.key, "HAS_ALTERNATIVE", key, {}
+        yield key, "OF", work_keys[row["work"]], {}
 
 
 def _impacts(part: StagedPart, impacts: Impacts, works: Keys, names: Row) -> Iterator[Relationship]:
@@ -203,4 +240,7 @@ def _impacts(part: StagedPart, impacts: Impacts, works: Keys, names: Row) -> Ite
 def _stage_from(row: Row) -> Stage:
     shifts = tuple(Shift(*values) for values in row["shifts"])
     hits = tuple(Hit(*values) for values in row["hits"])
-    return from_properties(Stage, row["stage"], works=tuple(row["works"]), shifts=shifts, hits=hits)
+    periods = tuple(PeriodDelay(*values) for values in row["periods"])
+    return from_properties(
+        Stage, row["stage"], works=tuple(row["works"]), shifts=shifts, hits=hits, periods=periods
+    )

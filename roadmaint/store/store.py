@@ -57,7 +57,11 @@ class Store:
 
     def replace_works(self, stored: StoredNetwork, works: Sequence[Work]) -> None:
         """Give a pulled network other works. Pull it again before planning them."""
-        networks.replace_works(self._database, stored, works)
+        networks.revise(self._database, stored, works, periods=False)
+
+    def replace_periods(self, stored: StoredNetwork, works: Sequence[Work] | None) -> None:
+        """Keep the week that a pulled network has been given, and perhaps other works with it."""
+        networks.revise(self._database, stored, works, periods=True)
 
     def pull(self, name: str | None = None) -> StoredNetwork:
         """Read a network and its works. None means the store's only network."""
@@ -90,11 +94,21 @@ class Store:
         stored: StoredNetwork,
         *,
         impacts: Impacts | None = None,
+        alternatives: Sequence[Why] = (),
         replace: bool = False,
         problem: str | None = None,
     ) -> None:
         """Store a plan, unless its network or works were replaced since they were pulled."""
-        plans.save(self._database, plan, graph, stored, impacts, replace=replace, problem=problem)
+        plans.save(
+            self._database,
+            plan,
+            graph,
+            stored,
+            impacts,
+            alternatives,
+            replace=replace,
+            problem=problem,
+        )
 
     def read_plan(self, name: str) -> Plan:
         """Read a plan with its stages."""
@@ -123,18 +137,18 @@ class Store:
         """A JSON-ready summary of each network, by name."""
         return [
             {key: to_json(row["network"][key]) for key in _NETWORK_COLUMNS}
-            | {"plans": row["plans"]}
+            | {"plans": row["plans"], "periods": row["network"].get("periods", [])}
             for row in self._database.run("read/networks", name=None)
         ]
 
     def plans(self) -> list[Row]:
         """A JSON-ready summary of each plan; `outdated` if its network or works were replaced."""
-        current = {head["works_revision"] for head in catalogue.heads(self._database, "network")}
+        current = [catalogue.contents(head) for head in catalogue.heads(self._database, "network")]
         columns = [*(field.name for field in dataclasses.fields(Plan)), "created"]
         columns = [name for name in columns if name not in ("slots", "limits", "left_out")]
         return [
             {key: to_json(head.get(key)) for key in columns}
-            | {"stages": head["stage_count"], "outdated": head["works_revision"] not in current}
+            | {"stages": head["stage_count"], "outdated": catalogue.contents(head) not in current}
             for head in catalogue.heads(self._database, "plan")
         ]
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from typing import Any
 
@@ -16,7 +17,17 @@ from roadmaint.store.values import from_properties, graph_ids, to_properties
 
 _SLICE = 100_000  # pairs turned into Python's numbers at a time
 
-_SINCE_FORMAT_2 = ("duration_days", "start", "fixed", "options")
+_SINCE_FORMAT_2 = ("duration_days", "start", "fixed", "options", "working_days", "working_hours")
+_OF_AN_OPTION: tuple[str, ...] = (
+    "duration",
+    "duration_days",
+    "duration_text",
+    "end",
+    "end_time",
+    "crews",
+    "cost",
+)
+_OF_AN_OPTION += ("working_days", "working_hours", "assumed")
 # In the order of read/links.cypher.
 LINK_NUMBERS = ("capacity", "free_flow_time", "b", "power", "length", "toll", "lanes")
 
@@ -24,9 +35,15 @@ LINK_NUMBERS = ("capacity", "free_flow_time", "b", "power", "length", "toll", "l
 def node_rows(nodes: Nodes) -> Iterator[Row]:
     """Unknown coordinates are left out, not stored as NaN."""
     x, y = ([None if math.isnan(v) else v for v in axis.tolist()] for axis in (nodes.x, nodes.y))
-    columns = graph_ids(nodes.ids), nodes.through.tolist(), x, y
+    columns = (
+        graph_ids(nodes.ids),
+        nodes.through.tolist(),
+        x,
+        y,
+        [z or None for z in nodes.zones or [""] * len(nodes)],
+    )
     for values in zip(*columns, strict=True):
-        yield dict(zip(("id", "through", "x", "y"), values, strict=True))
+        yield dict(zip(("id", "through", "x", "y", "zone"), values, strict=True))
 
 
 def link_rows(links: Links, node_keys: Sequence[str]) -> Iterator[tuple[str, str, Row]]:
@@ -54,15 +71,28 @@ def format_for(works: Sequence[Work]) -> int:
 
 
 def work_rows(works: Sequence[Work]) -> Iterator[Row]:
-    return (to_properties(work, without=["restrictions", "options", "option"]) for work in works)
+    for work in works:
+        yield to_properties(work, without=["restrictions", "options"]) | {
+            "option": work.option or None
+        }
+
+
+def option_rows(works: Sequence[Work]) -> Iterator[Row]:
+    for way in (way for work in works for way in work.options):
+        yield {name: getattr(way, name) for name in _OF_AN_OPTION} | {
+            "name": way.option,
+            "work": way.id,
+        }
 
 
 def restriction_rows(
     works: Sequence[Work], keys: Sequence[str], links: Keys
 ) -> Iterator[Relationship]:
     for key, work in zip(keys, works, strict=True):
-        for position, restriction in enumerate(work.restrictions):
-            fields = to_properties(restriction, without=["link"]) | {"position": position}
+        every = ((way.option, each) for way in work.ways for each in way.restrictions)
+        for position, (option, restriction) in enumerate(every):
+            fields = to_properties(restriction, without=["link"])
+            fields |= {"position": position, "option": option or None}
             yield key, "RESTRICTS", links[restriction.link], fields
 
 
@@ -73,6 +103,7 @@ def nodes_from(rows: Sequence[Row]) -> Nodes:
         np.array([row["through"] for row in rows], dtype=np.bool_),
         np.array([row["x"] for row in rows], dtype=np.float64),  # None becomes NaN
         np.array([row["y"] for row in rows], dtype=np.float64),
+        tuple(row["zone"] or "" for row in rows) if any(row["zone"] for row in rows) else (),
     )
 
 
@@ -102,13 +133,14 @@ def demand_from(rows: Sequence[Row]) -> Demand:
     return Demand(origin[order], destination[order], trips[order])
 
 
-def works_from(rows: Sequence[Row]) -> tuple[Work, ...]:
-    """Undo `work_rows`."""
-    return tuple(
-        from_properties(
-            Work,
-            row["work"],
-            restrictions=tuple(Restriction(*values) for values in row["restrictions"]),
-        )
-        for row in rows
+def work_from(row: Row) -> Work:
+    """Undo `work_rows`, `option_rows` and `restriction_rows`."""
+
+    def way(fields: Row, option: str) -> Work:
+        own = (Restriction(*values) for name, *values in row["restrictions"] if name == option)
+        return from_properties(Work, row["work"] | fields, restrictions=tuple(own), option=option)
+
+    ways = tuple(
+        way({name: own.get(name) for name in _OF_AN_OPTION}, own["name"]) for own in row["options"]
     )
+    return replace(way({}, row["work"].get("option", "")), options=ways)

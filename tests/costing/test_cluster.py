@@ -14,7 +14,7 @@ from roadmaint.errors import RoadmaintError
 from roadmaint.model.sets import USUAL, set_of
 from roadmaint.progress import Progress
 from support.cluster import dask_cluster
-from support.commands import document, refusal
+from support.commands import EXAMPLE, document, refusal, write
 from support.networks import grid, work
 
 WORKS = [work(f"W{link}", link, capacity_factor=0.5 * (link % 2)) for link in range(12)]
@@ -44,6 +44,14 @@ def test_a_cluster_gives_the_local_answer_and_survives_a_worker(example_network,
         remote = document("plan", "-V", 2, "--scheduler", address)
         assert remote["ue_solved"] >= 15
         assert remote["total_delay"] == pytest.approx(roadmaint.demo().total_delay, rel=1e-5)
+
+        evening = write(tmp_path / "pm.csv", "origin,destination,trips", "1,2,700", "4,3,900")
+        rows = "period,hours,demand", "am,07:00-09:00,", f"pm,16:00-19:00,{evening.name}"
+        for name in ("here", "there"):
+            roadmaint.load(EXAMPLE, name=name, periods=write(tmp_path / "periods.csv", *rows))
+        remote = document("plan", "-V", 2, "--network", "there", "--scheduler", address)
+        here = document("plan", "-V", 2, "--network", "here")
+        assert remote["total_delay"] == pytest.approx(here["total_delay"], rel=1e-5)
 
         killer = Killer(workers[0])
         with cluster.connect(address, own := solver()) as connected:

@@ -38,7 +38,7 @@ def test_any_number_of_threads_gives_the_cold_starts_costs(threads):
     assert costs.cost(KEYS)
     stages = StageSolver(Subgraph(CITY), WORKS, Settings())
     for works, factor in KEYS:
-        cold = Solver(stages.subgraph).solve(
+        cold = Solver(stages.subgraphs[0]).solve(
             stages.restrictions(works), gap=1e-12, demand_factor=factor.factor
         )
         assert costs.known[works, factor] == pytest.approx(cold.total_cost, rel=1e-6)

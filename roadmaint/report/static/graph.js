@@ -33,7 +33,6 @@ function placeStates(steps) {
 }
 
 function drawGraph({ steps: all, check }) {
-  const { unit } = DATA;
   const steps = wholePaths(all);
   const states = placeStates(steps);
   const points = [...states.values()];
@@ -52,8 +51,8 @@ function drawGraph({ steps: all, check }) {
     type: "scatter", mode: "markers", marker: { opacity: 0 }, hoverinfo: "text",
     x: steps.map((step) => halfway(step, "x")), y: steps.map((step) => halfway(step, "y")),
     hovertext: steps.map((step) => `Stage ${step.stage}: ${plain(shorten(names(step.works), 80))}<br>`
-      + `${amount(step.weight * unit.factor)} ${unit.name}<br>`
-      + `Best schedule this way: ${amount(step.through * unit.factor)}`),
+      + `${amount(step.weight * objectiveUnit().factor)} ${objectiveUnit().name}<br>`
+      + `Best schedule this way: ${amount(step.through * objectiveUnit().factor)}`),
   }, {
     type: "scatter", mode: "markers", hoverinfo: "text", x: points.map((s) => s.x), y: points.map((s) => s.y),
     hovertext: points.map((state) => `Still to do: ${plain(shorten(names(state.remaining), 80))}`),
@@ -94,9 +93,14 @@ function difference(stages) {
 
 function listAlternatives(found) {
   const rows = found.map((other) => [
-    signed(other.extra * DATA.unit.factor),
+    signed(other.extra * objectiveUnit().factor),
     other.percent === null ? "" : `${other.percent.toFixed(2)}%`,
     difference(other.stages),
   ]);
   fill("alternatives", rows, "No other schedule near this one is stored.");
+}
+
+function objectiveUnit() {
+  const { plan, unit } = DATA;
+  return plan.objective === "money" ? { factor: 1, name: plain(plan.currency ?? "in money") } : unit;
 }

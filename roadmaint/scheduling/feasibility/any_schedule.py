@@ -123,11 +123,12 @@ def _by_model(programme: Programme, allowed: Allowed, deadline: Deadline) -> Fou
             if outcome.values is None:
                 return Found(None, outcome.finished)
             starts = model.starts(outcome.values)
-            obstacles = {allowed.obstacle(works) for works, _ in programme.keys(starts)} - {0}
+            met = ((allowed.obstacle(*key), key[1].kind) for key in programme.keys(starts))
+            obstacles = {each for each in met if each[0]}
             if not obstacles:
                 return Found(starts)
-            for works in obstacles:
-                model.forbid(works)
+            for works, kind in obstacles:
+                model.forbid(works, kind)
     except mip.TooLargeError:
         return Found(None, certain=False)
 

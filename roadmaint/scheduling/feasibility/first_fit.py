@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from roadmaint.costing.interface import Allowed
-from roadmaint.model.sets import members
+from roadmaint.model.sets import Traffic, members
 from roadmaint.scheduling.programme import Programme, Starts, Way
 
 _SHUFFLED_TRIES = 12
@@ -128,7 +128,8 @@ class Sheet:
         grown = {start + at: under_way.get(start + at, 0) | pieces for at, pieces in shape.items()}
         if not all(fits(pieces, stage) for stage, pieces in grown.items()):
             return False
-        if not all(_may_grow(self._allowed, pieces) for pieces in grown.values()):
+        traffic = self._programme.traffic
+        if not all(_may_grow(self._allowed, each, traffic(s)) for s, each in grown.items()):
             return False
         under_way.update(grown)
         return True
@@ -142,7 +143,7 @@ def _booked_first(programme: Programme, ways: list[Way]) -> list[Way]:
     return sorted(ways, key=changes)
 
 
-def _may_grow(allowed: Allowed, pieces: int) -> bool:
+def _may_grow(allowed: Allowed, pieces: int, traffic: Traffic) -> bool:
     if allowed.listed is None:
-        return not allowed.obstacle(pieces)
+        return not allowed.obstacle(pieces, traffic)
     return pieces in allowed.listed or any(not pieces & ~listed for listed in allowed.listed)

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from roadmaint.costing.interface import Allowed
-from roadmaint.model.sets import members, set_of
+from roadmaint.model.sets import USUAL, Traffic, members, set_of
 
 
 class AllowedAmong:
@@ -17,9 +17,9 @@ class AllowedAmong:
         if allowed.listed is not None and not any_set:
             self.listed = set(map(self._inward, allowed.listed))
 
-    def obstacle(self, works: int) -> int:
+    def obstacle(self, works: int, traffic: Traffic = USUAL) -> int:
         outward = set_of(self._positions[work] for work in members(works))
-        if self._any_set or not (found := self._allowed.obstacle(outward)):
+        if self._any_set or not (found := self._allowed.obstacle(outward, traffic)):
             return 0
         self.met.add(found)
         return self._inward(found)

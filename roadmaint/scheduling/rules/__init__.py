@@ -8,11 +8,12 @@ from roadmaint.scheduling.rules.stage_count import StageCount
 from roadmaint.scheduling.rules.stage_limits import StageLimit
 from roadmaint.scheduling.rules.ties import Tie
 from roadmaint.scheduling.rules.windows import Window
+from roadmaint.scheduling.rules.working_hours import WorkingHours
 
 # In the order in which they are imposed, and in which their advice is given.
 KINDS: tuple[type[Rule], ...] = (
     *(StageCount, StageLimit, MoveLimit, ShiftLimit, AsOf),
-    *(Window, Pin, Tie, AllowedSets),
+    *(Window, WorkingHours, Pin, Tie, AllowedSets),
 )
 
 

@@ -6,7 +6,6 @@ their stages truly costed, which both judges them and improves the estimates whe
 Now and then the worst chain gives way to a copy of the best.
 """
 
-import itertools
 import math
 import time
 from collections.abc import Iterator
@@ -18,6 +17,7 @@ from itertools import islice
 import numpy as np
 
 from roadmaint import clock
+from roadmaint.costing.interface import StageCosts
 from roadmaint.costing.threads import usable_cores
 from roadmaint.deadline import Deadline
 from roadmaint.jit import compiling
@@ -26,9 +26,9 @@ from roadmaint.progress import Progress
 from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.programme import Starts
 from roadmaint.scheduling.search.annealing import Cooling, anneal
+from roadmaint.scheduling.search.estimates import Estimates
 from roadmaint.scheduling.search.flat_arrays import FlatArrays, Longs
 from roadmaint.scheduling.search.occupancy import empty_occupancy
-from roadmaint.scheduling.search.surrogate import Surrogate
 
 _HOT, _COLD = 1.5, 0.01  # temperatures, as multiples of the mean delay of a work alone
 _CHAINS = 6
@@ -74,27 +74,21 @@ class _Search:
         self._deadline, self._rng = deadline, np.random.default_rng(seed)
         weights.set_tie(start)
         self._found = {start: weights.total(start)}
-        usual = programme.usual_traffic
-        keys = [(1 << piece, usual) for piece in range(len(programme.pieces))]
         # Better estimates are no use without the time left to cost a schedule.
         spare = deadline.remaining - clock.TRACING * seconds_a_schedule(weights, start)
-        guesses = costs.likely_interactions(keys, deadline=deadline.within(spare))
+        self._estimates = Estimates(weights, deadline.within(spare))
         self._costing_seconds = seconds_a_schedule(weights, start)  # in the last round
-        singles = np.array([costs.known.get(key, np.nan) for key in keys]) - costs.known[0, usual]
-        solved = np.isfinite(singles)
-        singles[~solved] = singles[solved].mean() if solved.any() else 0.0
-        self._work_delay = float(np.abs(singles).mean()) or 1.0
-        self._surrogate = Surrogate(
-            singles, guesses, [each.factor for each in weights.offset], usual.factor
-        )
+        alone = np.abs(self._estimates.alone)
+        self._work_delay = float(alone.mean()) or 1.0
+        mildest = np.mean([alone[members(own)].min() for own in programme.pieces_of])
+        self._cold = _COLD * max(float(mildest), self._work_delay / 1000)
         self._arrays = FlatArrays(weights)
-        pairs = self._surrogate.doubtful_pairs()
-        self._doubtful: Iterator[StageKey] = (
-            (1 << a | 1 << b, usual) for a, b in pairs if not programme.apart[a] >> b & 1
-        )
         self._ways = [way for ways in programme.ways for way in ways]
+        self._doubtful: list[tuple[StageCosts, Iterator[StageKey]]] = [
+            (self._estimates.costs, self._estimates.doubtful())
+        ]
         if programme.constraints.most_moves < math.inf:
-            self._doubtful = itertools.chain(_without_each(weights, start), self._doubtful)
+            self._doubtful.insert(0, (costs, _without_each(weights, start)))
         self._learnt, self._fitting_seconds = 0, 0.0
         self._chains = [
             _Chain(self._by_group(start), self._rng.integers(2**62, size=1)) for _ in range(_CHAINS)
@@ -114,7 +108,8 @@ class _Search:
                 if self._fitting_seconds <= clock.FITTING * done * seconds:
                     daring = _DARING if self._costing_seconds < a_round / 2 else _CAUTIOUS
                     self._fit(daring=daring * (1 - done))
-                heat = self._work_delay * _HOT * (_COLD / _HOT) ** done
+                hot = _HOT * self._work_delay
+                heat = hot * (self._cold / hot) ** done
                 began = time.perf_counter()
                 list(pool.map(partial(self._advance, moves=moves, heat=heat), self._chains))
                 annealed = time.perf_counter()
@@ -137,14 +132,14 @@ class _Search:
         new = [key for key in latest if key[1] in self._weights.offset][::-1]
         self._learnt = len(known)
         delays = {key: known[key] - known[0, key[1]] for key in new}
-        self._surrogate.learn(delays)
+        self._estimates.learn()
         self._arrays.learn(delays)
-        barred = (works for (works, _), delay in delays.items() if delay == math.inf)
-        self._arrays.forbid({self._costs.obstacle(works) for works in barred} - {0})
+        barred = (key for key, delay in delays.items() if delay == math.inf)
+        self._arrays.forbid({self._costs.obstacle(*key) for key in barred} - {0})
 
     def _fit(self, *, daring: float) -> None:
         began = time.perf_counter()
-        self._arrays.estimate_by(self._surrogate.fit(self._rng, daring=daring))
+        self._arrays.estimate_by(self._estimates.fit(self._rng, daring=daring))
         self._fitting_seconds += time.perf_counter() - began
 
     def _advance(self, chain: _Chain, *, moves: int, heat: float) -> None:
@@ -160,7 +155,7 @@ class _Search:
         # Breaking rules part of the time lets a chain through gaps that it could not pass lawfully.
         chain.fine = min(max(chain.fine * (1.5 if lawful < 0.4 else 0.9), 1e-3), 1e4)
         state = empty_occupancy(arrays.rules, arrays.clashes, *chain.start)
-        quench = Cooling(moves // 2, heat, _COLD * self._work_delay / 20, 5 * fine)
+        quench = Cooling(moves // 2, heat, self._cold / 20, 5 * fine)
         value, _ = anneal(
             arrays.rules, arrays.clashes, arrays.prices, state, quench, chain.dice, best
         )
@@ -180,10 +175,11 @@ class _Search:
 
     def _explore(self, soon: Deadline) -> None:
         """Spend spare time on pairs. Chains that trust the estimates would never test most."""
-        if not soon.passed and (each := self._costs.seconds_for(1)):
-            count = max(int(soon.remaining / each), usable_cores())
-            unknown = (key for key in self._doubtful if key not in self._costs.known)
-            self._costs.cost(list(islice(unknown, count)), deadline=self._deadline)
+        for costs, keys in self._doubtful:
+            if not soon.passed and (each := costs.seconds_for(1)):
+                count = max(int(soon.remaining / each), usable_cores())
+                unknown = (key for key in keys if key not in costs.known)
+                costs.cost(list(islice(unknown, count)), deadline=self._deadline)
 
     def _cull(self) -> None:
         self._chains.sort(key=lambda chain: chain.record)

@@ -5,7 +5,8 @@ is pulled towards what the costed sets show: Bayesian linear regression, solved 
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import deque
+from collections.abc import Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -14,14 +15,14 @@ from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
 from roadmaint.model.arrays import Floats
-from roadmaint.model.sets import StageKey, members
+from roadmaint.model.sets import members
 
 _MOST_SAMPLES = 12_000  # the latest are kept: they lie where the search now is
 _GUESS_WEIGHTS = np.array([0.5, 0.7, 0.0])  # before any evidence; each may be out by about 1
 _PAIR_DOUBT = 0.25  # a pair's term may be out by this share of how much the two have in common
 _SINGLE_DOUBT = 0.05
 _HIGHER_ORDER = 0.05  # the share of a set's interaction that pairs can't explain
-_DEMAND_POWER = 3.0  # delay grows with about this power of the demand, until sets show otherwise
+DEMAND_POWER = 3.0  # delay grows with about this power of the demand, until sets show otherwise
 
 
 class Terms(NamedTuple):
@@ -39,7 +40,7 @@ class Surrogate:
     ) -> None:
         count = len(singles)
         self._count, self._singles = count, singles
-        self._scale = {f: (f / usual) ** _DEMAND_POWER if usual else 1.0 for f in factors}
+        self._scale = {f: (f / usual) ** DEMAND_POWER if usual else 1.0 for f in factors}
         self._usual = usual
         self._typical = float(np.median(np.abs(singles))) or float(np.abs(singles).max()) or 1.0
         self._guesses = (guesses * (1 - np.eye(count))).reshape(len(guesses), count * count)
@@ -50,23 +51,21 @@ class Surrogate:
             doubt += _PAIR_DOUBT * np.abs(guesses[-1])
         np.fill_diagonal(doubt, _SINGLE_DOUBT * size**2)
         self._doubt = doubt.ravel()
-        self._cells: list[list[int]] = []
-        self._samples: list[tuple[float, float, float]] = []  # delay, factor, sum of singles
+        self._cells = deque[list[int]](maxlen=_MOST_SAMPLES)
+        # Each is a delay, its factor, and the sum of its singles.
+        self._samples = deque[tuple[float, float, float]](maxlen=_MOST_SAMPLES)
 
-    def learn(self, delays: Mapping[StageKey, float]) -> None:
-        for (works, traffic), delay in delays.items():
-            if works and delay < math.inf:
-                chosen = members(works)
-                cells = [a * self._count + b for a, b in combinations(chosen, 2)]
-                self._cells.append(cells + [a * (self._count + 1) for a in chosen])
-                self._samples.append((delay, traffic.factor, self._singles[chosen].sum()))
-        del self._cells[:-_MOST_SAMPLES], self._samples[:-_MOST_SAMPLES]
+    @property
+    def doubt(self) -> Floats:
+        """By work and work: how far its term may be out, before any set is learnt."""
+        return np.asarray(self._doubt.reshape(self._count, self._count))
 
-    def doubtful_pairs(self) -> list[tuple[int, int]]:
-        """All pairs of works, those whose guesses are least sure first."""
-        ones, others = np.triu_indices(self._count, 1)
-        order = np.argsort(-self._doubt[ones * self._count + others], kind="stable")
-        return list(zip(ones[order].tolist(), others[order].tolist(), strict=True))
+    def learn(self, works: int, factor: float, delay: float) -> None:
+        if works and math.isfinite(delay):
+            chosen = members(works)
+            cells = [a * self._count + b for a, b in combinations(chosen, 2)]
+            self._cells.append(cells + [a * (self._count + 1) for a in chosen])
+            self._samples.append((delay, factor, self._singles[chosen].sum()))
 
     def fit(self, rng: np.random.Generator, *, daring: float) -> Terms:
         """`daring` 1 draws the terms from what the evidence leaves open; 0 takes the mean."""

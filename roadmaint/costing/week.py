@@ -1,0 +1,123 @@
+"""Stage costs as sums over their hours, each of which is one equilibrium."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping
+
+import numpy as np
+
+from roadmaint.costing.equilibria import EquilibriumCosts
+from roadmaint.costing.interface import Basis
+from roadmaint.costing.timetable import Share, Timetable
+from roadmaint.deadline import Deadline
+from roadmaint.model.costed import Effects
+from roadmaint.model.plan import PeriodDelay
+from roadmaint.model.sets import USUAL, StageKey, Traffic, members, set_of
+
+
+class WeekCosts:
+    """See `StageCosts`. The sets of `hourly` are of the timetable's effects."""
+
+    listed: Collection[int] | None = None
+    floors_hold_for_supersets = False
+
+    def __init__(self, hourly: EquilibriumCosts, timetable: Timetable) -> None:
+        self.hourly, self._timetable = hourly, timetable
+        self.known: dict[StageKey, float] = {}
+        self.stranded: dict[StageKey, float] = {}
+        self.precision = hourly.precision
+        self._layers = timetable.layers()
+
+    def obstacle(self, works: int, traffic: Traffic = USUAL) -> int:
+        for share in self._timetable.shares((works, traffic)):
+            if culprit := self.hourly.obstacle(*share.key):
+                by_effect = {self._timetable.effect[p]: p for p in members(share.pieces)}
+                return set_of(by_effect[effect] for effect in members(culprit))
+        return 0
+
+    def cut_off(self, key: StageKey) -> str:
+        """For the first hours in which there are any."""
+        shares = self._timetable.shares(key)
+        lost = ((self.hourly.cut_off(share.key), share.period) for share in shares)
+        periods = self._timetable.week.periods
+        return next((f"{text}, in period {periods[at].name}" for text, at in lost if text), "")
+
+    def cost(
+        self, keys: Iterable[StageKey], *, deadline: Deadline | None = None, task: str = ""
+    ) -> bool:
+        missing = [key for key in dict.fromkeys(keys) if key not in self.known]
+        self.hourly.cost(self._parts(missing), deadline=deadline, task=task)
+        return not self._add_up(missing)
+
+    def cost_remaining_trips(self, keys: Iterable[StageKey]) -> None:
+        keys = list(keys)
+        self.hourly.cost_remaining_trips(p for p in self._parts(keys) if self.hourly.obstacle(*p))
+        self.cost(keys)
+
+    def unsolved(self, keys: Iterable[StageKey]) -> list[StageKey]:
+        missing = [key for key in dict.fromkeys(keys) if key not in self.known]
+        self.hourly.unsolved(self._parts(missing))
+        return self._add_up(missing)
+
+    def time(self, key: StageKey) -> None:
+        for part in self._parts([key]):
+            self.hourly.time(part)
+
+    def seconds_for(self, sets: int) -> float:
+        return self.hourly.seconds_for(sets * len(self._layers))
+
+    def seconds_to_cost(self, keys: Iterable[StageKey]) -> float:
+        return self.hourly.seconds_to_cost(self._parts(keys))
+
+    def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:
+        return {}
+
+    def basis(self, pieces: int) -> Basis:
+        effect, shift = np.array([self._timetable.effect, self._timetable.shift], dtype=np.int32)
+        return Basis(self.hourly, effect, shift, self._layers)
+
+    def by_period(self, key: StageKey) -> tuple[PeriodDelay, ...]:
+        """Of a stage that is costed, like the open network."""
+        week, sums = self._timetable.week, dict[str, tuple[float, float]]()
+        for share in self._timetable.shares(key):
+            hours, delay = sums.get(name := week.periods[share.period].name, (0.0, 0.0))
+            sums[name] = hours + share.weight * week.demand_hours, delay + self._delay(share)
+        return tuple(PeriodDelay(name, round(h, 6), delay) for name, (h, delay) in sums.items())
+
+    def traced_period(self, key: StageKey) -> str | None:
+        worst = self._worst(key)
+        return worst and self._timetable.week.periods[worst.period].name
+
+    def effects(self, keys: Iterable[StageKey]) -> dict[StageKey, Effects]:
+        """Of each stage's hours with most delay: flows for one of them, and trips for all."""
+        worst = {key: share for key in keys if (share := self._worst(key))}
+        found = self.hourly.effects(share.key for share in worst.values())
+        return {
+            key: felt._replace(trips=tuple(trips * share.weight for trips in felt.trips))
+            for key, share in worst.items()
+            if (felt := found.get(share.key))
+        }
+
+    def _parts(self, keys: Iterable[StageKey]) -> list[StageKey]:
+        return list({share.key: None for key in keys for share in self._timetable.shares(key)})
+
+    def _add_up(self, keys: list[StageKey]) -> list[StageKey]:
+        """Returns those that still lack an hour."""
+        known, stranded, lacking = self.hourly.known, self.hourly.stranded, []
+        for key in keys:
+            shares = list(self._timetable.shares(key))
+            costs = [share.weight * known.get(share.key, math.nan) for share in shares]
+            if math.inf in costs or not math.isnan(sum(costs)):
+                self.known[key] = math.inf if math.inf in costs else math.fsum(costs)
+                if stranded and (lost := sum(s.weight * stranded.get(s.key, 0) for s in shares)):
+                    self.stranded[key] = lost
+            else:
+                lacking.append(key)
+        return lacking
+
+    def _delay(self, share: Share) -> float:
+        known = self.hourly.known
+        return share.weight * (known[share.key] - known[0, share.key[1]])
+
+    def _worst(self, key: StageKey) -> Share | None:
+        busy = (share for share in self._timetable.shares(key) if share.pieces)
+        return max(busy, key=lambda share: abs(self._delay(share)), default=None)
