@@ -1,13 +1,16 @@
-"""`load`."""
+"""`load` and `place`."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import asdict
 
 import roadmaint
 from roadmaint.cli import flags
-from roadmaint.cli.output import print_json, say, shown_progress, warn
-from roadmaint.options.loading import LoadCall
+from roadmaint.cli.output import print_json, print_table, say, shown_progress, warn
+from roadmaint.options.loading import LoadCall, PlaceCall
 from roadmaint.wording import counted
+
+_LISTED = 10
 
 
 @flags.flags_of(LoadCall)
@@ -24,10 +27,46 @@ def load(keywords: flags.Keywords, as_json: flags.Json = False) -> None:
         print_json(asdict(loaded))
     else:
         _print_summary(loaded)
-    sys.stdout.flush()  # the warnings come last, where they are seen
-    if loaded.warnings:
+    _print_warnings(loaded.warnings)
+
+
+@flags.flags_of(PlaceCall)
+def place(keywords: flags.Keywords, as_json: flags.Json = False) -> None:
+    """Find the links of a register's works, from their shapes or street names."""
+    with shown_progress() as progress:
+        found = roadmaint.place(progress=progress, **keywords)
+    for assumption in found.assumptions:
+        (warn if as_json else say)(f"Assumed: {assumption}")
+    if as_json:
+        print_json(asdict(found))
+    else:
+        _print_placement(found, keywords.get("output", ()))
+    _print_warnings(found.warnings)
+
+
+def _print_placement(found: "roadmaint.Placement", outputs: Sequence[str]) -> None:
+    from roadmaint.model.placement import SURE
+
+    doubtful = sorted((w for w in found.placed if w.confidence < SURE), key=lambda w: w.confidence)
+    say(
+        f"Placed {counted(len(found.placed), 'work')} on network {found.network}, "
+        f"{len(doubtful):,} of them with a doubt. Not placed: {len(found.unplaced):,}."
+    )
+    for heading, works in (("Doubtful", doubtful), ("Not placed", found.unplaced)):
+        if works:
+            say("")
+            print_table(
+                (heading, "Name", "Why"), ((w.work_id, w.name, w.reason) for w in works[:_LISTED])
+            )
+            say(*[f"… and {len(works) - _LISTED:,} more."] * (len(works) > _LISTED))
+    say("", *([f"Wrote {path}" for path in outputs] or ["--output writes a works file, or maps."]))
+
+
+def _print_warnings(warnings: Sequence[str]) -> None:
+    sys.stdout.flush()  # they come last, where they are seen
+    if warnings:
         warn("\nCheck these, as they could change the answer:")
-    for warning in loaded.warnings:
+    for warning in warnings:
         warn(f"Warning: {warning}")
 
 
@@ -43,3 +82,6 @@ def _print_summary(loaded: "roadmaint.Loaded") -> None:
     )
     if (more := loaded.works - len(loaded.understood)) > 0:
         say(f"  … and {more:,} more.")
+    if loaded.unplaced:
+        say(f"Not placed, and so left out: {counted(len(loaded.unplaced), 'work')}.")
+        say(*(f"  {each.work_id}: {each.reason}" for each in loaded.unplaced[:3]))

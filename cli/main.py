@@ -24,6 +24,7 @@ app = typer.Typer(
 )
 app.command(cls=ByTopic)(plan.demo)
 app.command(cls=ByTopic)(load.load)
+app.command(cls=ByTopic)(load.place)
 app.command(cls=ByTopic)(plan.plan)
 app.command(cls=ByTopic)(plan.evaluate)
 app.command(cls=ByTopic)(plan.why)

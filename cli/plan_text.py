@@ -6,6 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from roadmaint.cli.output import print_table, say
+from roadmaint.model.week import in_words
 from roadmaint.wording import amount, counted, listing, money
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ def print_plan(plan: "Plan") -> None:
     say(f"Plan {plan.name}, on network {plan.network}: {_STATUS[plan.status]}")
     if plan.outdated:
         say("It is out of date: its network or works have since been replaced.")
+    if plan.unplaced:
+        say(f"Not placed on the network, and so not in it: {counted(len(plan.unplaced), 'work')}")
     if plan.has_bookings:
         _print_moves(plan)
     if plan.options:
@@ -37,7 +40,7 @@ def print_plan(plan: "Plan") -> None:
     columns = {"Stage": [str(stage.number) for stage in stages]}
     if stages[0].start_date:
         columns["Dates"] = [f"{stage.start_date} to {stage.end_date}" for stage in stages]
-    columns["Works"] = [", ".join(stage.works) or "-" for stage in stages]
+    columns["Works"] = [_few(stage.works) for stage in stages]
     left = len(columns)
     if plan.objective == "total":
         columns[f"Cost{unit}"] = [amount(shown(stage.cost)) for stage in stages]
@@ -85,6 +88,10 @@ def _print_moves(plan: "Plan") -> None:
         say("", f"Left out, as booked outside these stages: {counted(len(plan.left_out), 'work')}")
 
 
+def _few(works: Sequence[str]) -> str:
+    return counted(len(works), "work") if len(works) > 12 else ", ".join(works) or "-"
+
+
 def _switched(slot: "Slot") -> bool:
     return slot.booked_option not in (None, slot.option)
 
@@ -95,7 +102,7 @@ def _print_options(plan: "Plan") -> None:
             slot.work,
             slot.name,
             slot.option + f" (was {slot.booked_option})" * _switched(slot),
-            " ".join(filter(None, (slot.working_days, slot.working_hours))) or "always",
+            in_words(slot.working_days, slot.working_hours) or "always",
             amount(slot.cost),
         )
         for slot in plan.slots

@@ -29,7 +29,10 @@ def export(
     output: Annotated[
         Path,
         Option(
-            "--output", "-o", metavar="FILE", help="Ends in .csv, .xlsx, .json, .ics or .geojson."
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Ends in .csv, .xlsx, .json, .ics, .geojson, or for a WZDx feed .wzdx.json.",
         ),
     ],
     as_json: flags.Json = False,

@@ -9,6 +9,7 @@ import numpy as np
 from roadmaint.errors import InputError
 from roadmaint.loaders.discovery import CityFiles, find_files
 from roadmaint.loaders.formats.detection import read_source
+from roadmaint.loaders.formats.file_names import is_gis, split_sheet
 from roadmaint.loaders.formats.zipped import unpack
 from roadmaint.loaders.network import gmns
 from roadmaint.loaders.network.demand import DEMAND, Omitted, build_demand, with_routes
@@ -17,6 +18,7 @@ from roadmaint.loaders.network.links import LINKS, build_links
 from roadmaint.loaders.network.nodes import NODES, coordinates, points_of, through_nodes
 from roadmaint.loaders.network.periods import load_week
 from roadmaint.loaders.network.plausibility import check_demand, check_lengths, without_stray_shapes
+from roadmaint.loaders.network.reference import as_told, at_ends_of_shapes, declared_system
 from roadmaint.loaders.network.shapes import SHAPES
 from roadmaint.loaders.network.zones import marked_centroids, trip_ends
 from roadmaint.loaders.programme.ways import never_costed
@@ -24,6 +26,7 @@ from roadmaint.loaders.programme.works import LoadedWorks, load_works
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Links, Network, Nodes
+from roadmaint.model.placement import Unplaced
 from roadmaint.model.works import Work
 from roadmaint.options.loading import DEFAULTS, LoadOptions
 from roadmaint.wording import counted, quote
@@ -39,6 +42,7 @@ class City:
     assumptions: tuple[str, ...]
     warnings: tuple[str, ...]
     omitted: tuple[Omitted, ...] = ()
+    unplaced: tuple[Unplaced, ...] = ()
 
 
 def load_city(
@@ -97,6 +101,7 @@ def revised(
 ) -> City:
     """With the periods that the options name, and the works of that file; or else as it is."""
     notes, omitted, files = Notes(), list[Omitted](), []
+    network = as_told(network, options)
     if options.periods or options.demand_hours:
         week, omitted = load_week(network, options, notes)
         network = replace(network, week=week)
@@ -121,6 +126,7 @@ def revised(
         (*notes.assumptions, *loaded.assumptions),
         (*notes.warnings, *loaded.warnings),
         tuple(omitted),
+        loaded.unplaced,
     )
 
 
@@ -174,6 +180,7 @@ def _load_network(
     zone_of = {node: zone for zone, node in ends.items()} if noun == "zone" else {}
     zones = tuple(zone_of.get(node, "") for node in range(len(nodes))) if zone_of else ()
     places = Nodes(tuple(nodes), through, x, y, zones)
+    places = at_ends_of_shapes(places, links) if is_gis(split_sheet(files.links)[0]) else places
     network = Network(
         places,
         without_stray_shapes(links, places, notes),
@@ -182,6 +189,10 @@ def _load_network(
         options.distance_factor,
         options.time_unit,
     )
+    if not options.crs:
+        network = replace(
+            network, crs=declared_system(units.get("crs"), [table, node_table], network, notes)
+        )
     network, unroutable = with_routes(network, trips.table, lines, ends, options)
     if omitted := omitted + unroutable:
         lost = sum(pair.trips for pair in omitted)

@@ -8,6 +8,7 @@ from roadmaint.errors import InputError
 from roadmaint.loaders.formats.file_names import (
     ENDINGS,
     WORDS,
+    is_gis,
     is_named_for,
     is_workbook,
     split_sheet,
@@ -94,6 +95,7 @@ def _links_in(folder: Path, names: list[str]) -> Path:
     links = (
         _pick(folder, names, "links", None)
         or _only(folder, layers, ".geojson")
+        or _only(folder, names, ".gpkg")
         or _only(folder, [name for name in names if _prefix(name, "works") is None], ".xlsx")
     )
     if links is None:
@@ -107,6 +109,10 @@ def _links_in(folder: Path, names: list[str]) -> Path:
 
 
 def _sheets(path: Path) -> dict[str, Path]:
+    if path.suffix.lower() == ".gpkg":
+        from roadmaint.loaders.formats.gis import layer_names
+
+        return {layer: Path(f"{path}#{layer}") for layer in layer_names(path)}
     if not is_workbook(path) or first_bytes(path, 2) != b"PK":
         return {}
     from roadmaint.loaders.formats.workbook import sheet_names  # slow to import
@@ -160,6 +166,7 @@ def _pick(folder: Path, names: list[str], role: str, links: Path | None) -> Path
             name for name in found if prefixes[name] not in others
         ]
         found = [name for name in found if Path(name).suffix == links.suffix] or found
+    found = [name for name in found if not is_gis(Path(name))] or found
     if len(found) > 1:
         remedy = "give the path of one" if links is None else f"choose one with --{role}"
         raise InputError(f"{folder} has several {role} files ({quoted(found)}); {remedy}")

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from roadmaint.api.evaluation import evaluate
     from roadmaint.api.example import demo
     from roadmaint.api.loading import Loaded, load
+    from roadmaint.api.placing import Placement, place
     from roadmaint.api.planning import plan
     from roadmaint.api.publishing import export, write_report
     from roadmaint.api.variants import Variant, sweep
@@ -37,6 +38,7 @@ __all__ = [
     "InputError",
     "Loaded",
     "NoScheduleError",
+    "Placement",
     "Plan",
     "Progress",
     "RankedSet",
@@ -55,6 +57,7 @@ __all__ = [
     "list_networks",
     "list_plans",
     "load",
+    "place",
     "plan",
     "query",
     "show",
@@ -71,6 +74,7 @@ _HOMES = {
     "api.evaluation": "evaluate",
     "api.example": "demo",
     "api.loading": "Loaded load",
+    "api.placing": "Placement place",
     "api.planning": "plan",
     "api.publishing": "export write_report",
     "api.variants": "Variant sweep",

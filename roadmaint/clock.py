@@ -18,6 +18,7 @@ TRACING = 1.2  # times the seconds to cost a schedule, as each stage is solved a
 STORING = 0.01
 OTHER_OPTIONS, OTHER_OPTIONS_LEAST_SECONDS = 0.06, 1.0  # pricing those that were not chosen
 STORING_SECONDS_A_STAGE = 0.001  # to build and store the graph, even where the stage is empty
+STORING_SECONDS_A_BUSY_STAGE, STORING_BUSY_MOST_SECONDS = 0.07, 12.0  # and its changed flows
 # Once time is up, choosing among the sets costed may take this share more, within these seconds.
 GRACE, GRACE_SECONDS = 0.03, (0.5, 2.0)
 NEIGHBOURS = 0.25  # of the grace, to fill out a partial stage graph

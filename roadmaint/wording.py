@@ -50,3 +50,14 @@ def money(value: float, currency: str | None) -> str:
     if not currency or currency[-1].isalpha():
         return f"{amount(value)} {currency or ''}".strip()
     return "-" * (value < 0) + currency + amount(abs(value))
+
+
+def runs(stages: Iterable[int]) -> str:
+    """1 to 4, 7 and 8."""
+    found: list[list[int]] = []
+    for stage in sorted(stages):
+        if not found or found[-1][-1] + 1 < stage:
+            found.append([])
+        found[-1].append(stage)
+    parts = [[f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run) for run in found]
+    return listing([text for part in parts for text in part])

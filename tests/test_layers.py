@@ -46,7 +46,8 @@ ROOMS = {
         "tables": set(),
         "formats": {"tables"},
         "network": {"tables", "formats"},
-        "programme": {"tables", "formats", "network"},
+        "places": {"tables"},
+        "programme": {"tables", "formats", "network", "places"},
     },
     "scheduling": {
         "rules": set(),

@@ -18,4 +18,6 @@ RETURN COLLECT {
   RETURN [link.id, link.name, tail.position, head.position, link.free_flow_time, link.flow,
           link.geometry]
   ORDER BY link.position
-} AS links
+} AS links, COLLECT {
+  MATCH (network:RoadmaintPart {revision: revision}) RETURN network.crs
+}[0] AS crs

@@ -10,5 +10,6 @@ RETURN [link IN links[first..first + $batch] | [
   [(link)<-[:OUT {roadmaint: true}]-(tail) | tail.position][0],
   [(link)-[:IN {roadmaint: true}]->(head) | head.position][0],
   link.capacity, link.free_flow_time, link.b, link.power, link.length, link.toll,
-  coalesce(link.lanes, NaN), coalesce(link.name, ''), coalesce(link.geometry, [])
+  coalesce(link.lanes, NaN), coalesce(link.name, ''), coalesce(link.geometry, []),
+  coalesce(link.kind, '')
 ]] AS links

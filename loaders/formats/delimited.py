@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -11,13 +12,14 @@ from roadmaint.errors import InputError
 from roadmaint.loaders.formats.rows import HEADER_WITHIN, grid_table
 from roadmaint.loaders.formats.square_matrix import MATRIX_HINT, matrix_start
 from roadmaint.loaders.tables import size_limits
-from roadmaint.loaders.tables.messages import Notes, Problems
+from roadmaint.loaders.tables.messages import SKIPPING, Notes, Problems
 from roadmaint.loaders.tables.schema import Schema
 from roadmaint.loaders.tables.table import Row, Table
 from roadmaint.options.loading import LoadOptions
-from roadmaint.wording import quote
+from roadmaint.wording import counted, quote
 
 _MOST_HEADINGS = 500
+_MOST_LINES = 60  # of one broken row
 
 
 def read_delimited(
@@ -30,12 +32,15 @@ def read_delimited(
     above: list[str] = []
     with suppress(csv.Error):
         above = next(csv.reader(start[skipped - 1 : skipped], delimiter=delimiter), [])
+    lines, problems = itertools.chain(start[skipped:], stream), Problems(path)
     return grid_table(
-        _records(itertools.chain(start[skipped:], stream), delimiter, path, skipped),
+        _mended_records(list(lines), delimiter, problems, skipped, notes)
+        if schema.tolerant
+        else _records(lines, delimiter, path, skipped, f". {SKIPPING}" * bool(schema.vocabulary)),
         schema,
         options,
         notes,
-        Problems(path),
+        problems,
         above=above,
         is_matrix=matrix is not None,
         # Semicolons come from places where 1.234 is as likely to be a thousand and more.
@@ -76,7 +81,9 @@ def _find_header(lines: list[str], path: Path, schema: Schema) -> tuple[str, int
     raise InputError(f"{path}, line 1: {schema.no_header}; the file begins {quote(first)}{hint}")
 
 
-def _records(lines: Iterable[str], delimiter: str, path: Path, skipped: int) -> Iterator[Row]:
+def _records(
+    lines: Iterable[str], delimiter: str, path: Path, skipped: int, way_on: str
+) -> Iterator[Row]:
     # Strict, because a quotation mark left open would swallow the rest of the file unseen.
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     line = skipped + 1
@@ -86,5 +93,51 @@ def _records(lines: Iterable[str], delimiter: str, path: Path, skipped: int) -> 
             line = skipped + reader.line_num + 1
     except csv.Error as error:
         raise InputError(
-            f"{path}, line {line}: a quotation mark is misplaced or never closed ({error})"
+            f"{path}, line {line}: a quotation mark is misplaced or never closed ({error}){way_on}"
         ) from None
+
+
+def _mended_records(
+    lines: list[str], delimiter: str, problems: Problems, skipped: int, notes: Notes
+) -> Iterator[Row]:
+    """A row with stray quotation marks is read if some split gives it the header's width."""
+    at, width, mended = 0, 0, []
+    while at < len(lines):
+        rest = (lines[line] for line in range(at, len(lines)))
+        reader = csv.reader(rest, delimiter=delimiter, skipinitialspace=True, strict=True)
+        line = skipped + at + 1
+        try:
+            row, taken = next(reader), reader.line_num
+        except csv.Error:
+            row, taken = _split_loosely(lines[at : at + _MOST_LINES], delimiter, width)
+            mended += [line] * bool(row)
+            if not row:
+                problems.labels[line] = lines[at].split(delimiter)[0].strip('" \r\n')
+                problems.add_row(line, "a quotation mark is misplaced or never closed")
+        width, at = width or len(row), at + taken
+        if row:
+            yield line, row
+    if mended:
+        notes.warnings.append(
+            f"{problems.at(mended[0])}: stray quotation marks are read as text, "
+            f"in {counted(len(mended), 'row')}."
+        )
+
+
+def _split_loosely(lines: list[str], delimiter: str, width: int) -> tuple[list[str], int]:
+    """The cells and the lines that they take. A cell ends only at a mark before a separator."""
+    between = re.escape(delimiter)
+    cell = re.compile(
+        rf'(?:"(\{{.*?\}}|.*?)"|([^"\n{between}][^\n{between}]*|))(?:{between}|\Z)', re.S
+    )
+    for taken in range(1, len(lines) + 1):
+        text, row, end = "".join(lines[:taken]).rstrip("\r\n"), list[str](), 0
+        while end < len(text) and (found := cell.match(text, end)):
+            row.append(found[2] if found[1] is None else found[1].replace('""', '"'))
+            end = found.end()
+        row += [""] * text.endswith(delimiter)
+        if end == len(text) and len(row) == width:
+            return row, taken
+        if len(row) > width:
+            break
+    return [], 1

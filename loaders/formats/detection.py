@@ -1,12 +1,13 @@
 """The one way into a file: detect its format and hand it to that format's reader."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
 from roadmaint.errors import InputError
 from roadmaint.loaders.formats.delimited import read_delimited
 from roadmaint.loaders.formats.encodings import open_text
-from roadmaint.loaders.formats.file_names import is_workbook, split_sheet
+from roadmaint.loaders.formats.file_names import is_gis, is_workbook, split_sheet
 from roadmaint.loaders.formats.geojson import read_geojson
 from roadmaint.loaders.formats.other_tools import first_bytes, refuse_other_tools
 from roadmaint.loaders.formats.tntp import is_tntp, read_tntp
@@ -28,13 +29,25 @@ class Source(NamedTuple):
     declared: dict[str, float]
 
 
-def read_source(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> Source:
-    """Read a table that has at least one row, and account for all that is left out of it."""
+def read_source(
+    path: Path,
+    schema: Schema,
+    options: LoadOptions,
+    notes: Notes,
+    *,
+    tidy: Callable[[Table], None] | None = None,
+) -> Source:
+    """Read a table that has at least one row, and account for all that is left out of it.
+
+    `tidy` may first settle what its columns and rows are.
+    """
     source = _read(path, schema, options, notes)
     table = source.table
     if schema.vocabulary:
         apply_vocabulary(table, schema.vocabulary, notes)
     skip_totals(table, schema, notes)
+    if tidy:
+        tidy(table)
     for name, test, other in schema.unless:
         filled = [text for text in table.distinct(name) if text]
         if filled and other not in table and all(map(test, filled)):
@@ -52,6 +65,10 @@ def _read(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> Sou
     path, sheet = split_sheet(path)
     refuse_other_tools(path)
     start = first_bytes(path, 4)
+    if is_gis(path):
+        from roadmaint.loaders.formats.gis import read_layer
+
+        return Source(read_layer(path, sheet, schema, options, notes), {})
     # openpyxl and h5py are slow to import, and most loads need neither.
     if is_workbook(path) and start.startswith(b"PK"):
         from roadmaint.loaders.formats.workbook import read_sheet
@@ -63,7 +80,7 @@ def _read(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> Sou
         return Source(read_omx(path, schema, options, notes), {})
     if schema.kind == "demand" and (options.matrix or options.lookup):
         raise InputError(f"--matrix and --lookup are for OMX files, and {path} is not one")
-    if path.suffix.lower() in (".geojson", ".json"):
+    if path.suffix.lower() in (".geojson", ".json", ".wzdx"):
         return Source(read_geojson(path, schema, options, notes), {})
     most = size_limits.most_rows(schema.kind)
     with open_text(path, options.encoding, notes, most_lines=most) as stream:

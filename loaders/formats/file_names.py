@@ -12,7 +12,7 @@ WORDS = {
     "config": "config",
     "use groups": "use_group",
 }
-ENDINGS = r"(\.(tntp|csv|tsv|txt|xlsx|xlsm|omx))+"
+ENDINGS = r"(\.(tntp|csv|tsv|txt|xlsx|xlsm|omx|shp|gpkg))+"
 
 
 def is_named_for(title: str, kind: str) -> bool:
@@ -24,7 +24,11 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in (".xlsx", ".xlsm")
 
 
+def is_gis(path: Path) -> bool:
+    return path.suffix.lower() in (".shp", ".gpkg")
+
+
 def split_sheet(path: Path) -> tuple[Path, str | None]:
-    """The file and the sheet in `book.xlsx#Sheet`."""
-    parts = re.fullmatch(r"(.*?\.xls[xm])#(.+)", path.name, re.I)
+    """The file and the sheet in `book.xlsx#Sheet`, or the layer of a GeoPackage."""
+    parts = re.fullmatch(r"(.*?\.(?:xls[xm]|gpkg))#(.+)", path.name, re.I)
     return (path.with_name(parts[1]), parts[2]) if parts else (path, None)

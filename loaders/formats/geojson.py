@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from roadmaint.errors import InputError
+from roadmaint.loaders.formats import street_manager, wzdx
 from roadmaint.loaders.formats.encodings import open_text
 from roadmaint.loaders.formats.rows import grid_table
 from roadmaint.loaders.tables import size_limits
@@ -20,18 +21,44 @@ _IDENTITY = {"nodes": "node_id", "links": "link_id", "geometry": "link_id", "wor
 
 
 def read_geojson(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> Table:
-    features = _features(path, options, notes)
+    document, skipped = _document(path, options, notes), list[tuple[str, str]]()
+    try:
+        if schema.kind == "works":
+            document = street_manager.as_features(document) or document
+            document, skipped = wzdx.as_works(document)
+        features, named = document["features"], (document.get("crs") or {}).get("properties") or {}
+        if not all(isinstance(each.get("properties") or {}, dict) for each in features):
+            raise TypeError
+    except (TypeError, KeyError, AttributeError):
+        kinds = "a GeoJSON FeatureCollection" + ", a WZDx feed or Street Manager's events" * (
+            schema.kind == "works"
+        )
+        raise InputError(f"{path} is not {kinds}") from None
+    table = feature_table(features, path, schema, options, notes)
+    table.crs, table.skipped = str(named.get("name") or "") or None, skipped
+    return table
+
+
+def feature_table(
+    features: list[dict[str, Any]], path: Path, schema: Schema, options: LoadOptions, notes: Notes
+) -> Table:
     keys = dict.fromkeys(key for feature in features for key in feature.get("properties") or {})
     # Properties that repeat the shape are often stale, or in another projection.
-    header = [key for key in keys if schema.column(key) not in _FROM_SHAPE]
+    drawn = schema.kind != "works" or any(each.get("geometry") for each in features)
+    from_shape = _FROM_SHAPE * drawn
+    header = [key for key in keys if schema.column(key) not in from_shape]
     identity = _IDENTITY.get(schema.kind, "")
     has_ids = schema.kind == "nodes" or all(each.get("id") is not None for each in features)
     unnamed = bool(identity) and has_ids and identity not in map(schema.column, header)
-    own = [identity] * unnamed + [name for name in _FROM_SHAPE if name in schema.columns]
+    own = [identity] * unnamed + [name for name in from_shape if name in schema.columns]
 
     def cells(feature: dict[str, Any]) -> list[str]:
         properties = feature.get("properties") or {}
-        parts = _shape(feature.get("geometry"), points=schema.kind == "nodes")
+        shape = feature.get("geometry")
+        if schema.kind == "works":
+            parts = {"x": "", "y": "", "geometry": json.dumps(shape) if shape else ""}
+        else:
+            parts = _shape(shape, points=schema.kind == "nodes")
         parts[identity] = _text(feature.get("id"))
         return [*(_text(properties.get(key)) for key in header), *(parts[name] for name in own)]
 
@@ -45,21 +72,14 @@ def read_geojson(path: Path, schema: Schema, options: LoadOptions, notes: Notes)
     )
 
 
-def _features(path: Path, options: LoadOptions, notes: Notes) -> list[dict[str, Any]]:
+def _document(path: Path, options: LoadOptions, notes: Notes) -> Any:
     with open_text(path, options.encoding, notes, most_bytes=size_limits.GEOJSON_BYTES) as stream:
         try:
-            document = json.load(stream)
+            return json.load(stream)
         except json.JSONDecodeError as error:
             raise InputError(f"{path}, line {error.lineno}: not JSON: {error.msg}") from None
         except (RecursionError, ValueError):
             raise InputError(f"{path} is nested too deeply, or has an endless number") from None
-    features = document.get("features") if isinstance(document, dict) else None
-    if not isinstance(features, list) or not all(
-        isinstance(each, dict) and isinstance(each.get("properties") or {}, dict)
-        for each in features
-    ):
-        raise InputError(f"{path} is not a GeoJSON FeatureCollection")
-    return features
 
 
 def _text(value: object) -> str:

@@ -28,7 +28,7 @@ _KINDS = (
     (rb"(?s)\A\W*<.*<osm[\s>]|\A.{0,8}OSMHeader", "an OpenStreetMap file", "run osm2gmns on it"),
     (
         rb"\ASQLite format 3",
-        "an SQLite database, such as AequilibraE's project or a GeoPackage",
+        "an SQLite database, such as AequilibraE's project",
         "export its links and nodes as CSV or GMNS, and its matrices as OMX",
     ),
     (rb"\A(NET|MAT) PGM=", "a Cube file", "export links as CSV, with A and B, and matrices as OMX"),
@@ -45,7 +45,7 @@ def first_bytes(path: Path, count: int) -> bytes:
 
 
 def refuse_other_tools(path: Path) -> None:
-    start = first_bytes(path, _SNIFFED)
+    start = first_bytes(path, _SNIFFED * (path.suffix.lower() != ".gpkg"))
     if start.startswith(b"\x1f\x8b"):
         with suppress(OSError, EOFError, zlib.error), gzip.open(path) as stream:
             start = stream.read(_SNIFFED)

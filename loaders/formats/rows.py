@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from roadmaint.loaders.formats.square_matrix import MATRIX_HEADER, matrix_rows
 from roadmaint.loaders.tables.cells import clean
 from roadmaint.loaders.tables.header import joined, match, richness
-from roadmaint.loaders.tables.messages import Notes, Problems
+from roadmaint.loaders.tables.messages import SKIPPING, Notes, Problems
 from roadmaint.loaders.tables.schema import Schema
 from roadmaint.loaders.tables.table import Row, Table
 from roadmaint.options.loading import LoadOptions
@@ -32,6 +32,7 @@ def grid_table(
 ) -> Table:
     """The first record is the header. Given the row `above` it, it may be one of two rows."""
     line, header = next(records)
+    problems.set_aside = {} if schema.tolerant else None
     if above is not None and not is_matrix:
         header, records = _whole_header(above, header, records, schema)
     rows = _data_rows(records, header, schema, problems, notes)
@@ -76,7 +77,9 @@ def _data_rows(
                 f"{problems.at(line)} is skipped as a note: {quote(row[0])}."
             )
         elif clean("".join(row[width:])):
-            problems.add(
+            problems.labels[line] = row[0]
+            problems.way_on = SKIPPING * bool(schema.vocabulary)
+            problems.add_row(
                 line,
                 f"{len(row)} cells, but the header has {width}; "
                 "put a cell that holds the separator in quotation marks",

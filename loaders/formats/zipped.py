@@ -12,7 +12,7 @@ from roadmaint.loaders.formats.file_names import ENDINGS, WORDS
 from roadmaint.loaders.tables import size_limits
 from roadmaint.wording import quote, quoted
 
-_READABLE = re.compile(rf"[^.~].*({ENDINGS}|\.(geo)?json)", re.I)
+_READABLE = re.compile(rf"[^.~].*({ENDINGS}|\.((geo)?json|shx|dbf|prj|cpg))", re.I)
 _LINKS = re.compile(rf"(.*[-_ .])?({WORDS['links']})({ENDINGS}|\.geojson)", re.I)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError)
 

@@ -16,7 +16,7 @@ from roadmaint.model.arrays import Flags
 from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import counted, quote, quoted
 
-_CONFIG = Schema("config", {"long_length": "", "speed": "", "dataset_name": ""}, (), ())
+_CONFIG = Schema("config", {"long_length": "", "speed": "", "dataset_name": "", "crs": ""}, (), ())
 _USE_GROUPS = Schema("use groups", {"use_group": "", "uses": ""}, ("use_group", "uses"), ())
 _USE_DEFINITIONS = Schema("uses", {"use": "", "mode_id": ""}, ("use",), ())
 _CAR_USES = "all,auto,car,sov,drive,vehicle,motor_vehicle"
@@ -30,9 +30,9 @@ def is_gmns(table: Table, config: Path | None) -> bool:
 
 
 def declared_units(path: Path, options: LoadOptions, notes: Notes) -> dict[str, str]:
-    """The units of length and speed in a config file, where no flag overrules them."""
+    """A config file's `length` and `speed`, where no flag overrules them, and its `crs`."""
     table = read_source(path, _CONFIG, options, Notes(warnings=notes.warnings)).table
-    found = {}
+    found = {"crs": table.cell("crs", 0)}
     for quantity, column, flag in (
         ("length", "long_length", options.length_unit),
         ("speed", "speed", options.speed_unit),

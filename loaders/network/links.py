@@ -11,6 +11,7 @@ from roadmaint.loaders.network.dialect import Dialect, measured_unit
 from roadmaint.loaders.network.directions import link_ids, split_directions
 from roadmaint.loaders.network.shapes import SHAPE, STREET, reverse, shapes_and_names
 from roadmaint.loaders.network.times import free_flow_times
+from roadmaint.loaders.tables.cells import one_line
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import CUBE_ENDS, FROM_NODE, TO_NODE, Concern, Schema, key
 from roadmaint.loaders.tables.table import Table
@@ -38,6 +39,7 @@ _RARE = {
     "geometry": SHAPE,
     "geometry_id": "",
     "osm_way_id": "",
+    "kind": "link_type_name road_class | facility_type highway functional_class link_type",
     "vdf": "vdf_type delay_function",
     **{name: f"{name}1" for name in ("vdf_fftt", "vdf_cap", "vdf_alpha", "vdf_beta")},
     "capacity_ba": "| ba_capacity " + _by_direction("ba", "cap"),
@@ -78,6 +80,7 @@ LINKS = Schema(
     rare=tuple(_RARE),
     keys=("link_id", "from_node", "to_node"),
     paired=CUBE_ENDS,
+    any_of=("kind",),
     concerns=(
         Concern("the ends of links", "^[ab]$", settled_by=("from_node",)),
         Concern(
@@ -151,6 +154,9 @@ def build_links(
         lanes=lanes_of(table)[kept],
         names=tuple(names[row] for row in rows[kept]),
         geometry=tuple(itertools.compress(shapes, kept)),
+        kinds=tuple(map(one_line, itertools.compress(table.raw("kind"), kept)))
+        if "kind" in table
+        else (),
     )
     return links, nodes, dialect
 

@@ -56,6 +56,8 @@ def with_booking(work: Work, span: Span | None) -> tuple[Work, str | None]:
         work = replace(work, working_days=None)
     if work.working_hours == "00:00-24:00":
         work = replace(work, working_hours=None)
+    if work.end_time == time(23, 59):
+        work = replace(work, end_time=None)
     start, end = work.start, work.end
     if start is None and (end is not None or work.external):
         cause = "it is external" if end is None else "it has an end"

@@ -38,7 +38,8 @@ _PHRASES: tuple[tuple[Kind, str], ...] = (
     ),
     (
         "alternating",
-        r"(?:some lanes closed )?alternating(?: one way)?|one way alternating|shuttle|convoy"
+        r"(?:some lanes closed |lanes? )?alternating(?: one way)?|one way alternating"
+        r"|shuttle|convoy"
         r"|(?:(?:two|three|four|multi|\d) way |temp(?:orary)? |portable )*(?:traffic )?(?:signals"
         r"|lights)"
         r"|stop (?:and )?go(?: boards?)?|give (?:and )?take|priority|flagg\w+|single (?:lane"
@@ -48,10 +49,10 @@ _PHRASES: tuple[tuple[Kind, str], ...] = (
         "shoulder",
         rf"(?:hard |{_SIDE} )?shoulders?(?: {_SHUT})?|narrow\w* lanes?|lanes? (?:narrow|shift)\w*",
     ),
-    ("closed", rf"(?:all|both) lanes {_SHUT}|^all(?: lanes)?$"),
+    ("closed", rf"(?:all|both) (?:lanes|ramps) {_SHUT}|^all(?: lanes)?$"),
     ("lanes", rf"(?P<sense>reduced to) {_COUNT} lanes?"),
     ("lanes", rf"{_COUNT} lanes? (?P<sense>open)"),
-    ("lanes", rf"some lanes closed(?: merge (?:left|right))?|lane \d {_SHUT}|contra ?flow"),
+    ("lanes", rf"some lanes closed(?: merge (?:left|right)| split)?|lane \d {_SHUT}|contra ?flow"),
     ("lanes", rf"(?:partial(?:ly)?|part|half)(?: road| width)?(?: {_SHUT})?"),
     ("lanes", rf"(?:{_COUNT} )?(?:{_SIDE} )?lanes? (?:{_SHUT}|reduction|restriction)"),
     ("lanes", rf"^(?!(?:one|single|1) lane$)(?:{_COUNT} )?(?:{_SIDE} )?lanes?$"),

@@ -15,7 +15,9 @@ from roadmaint.wording import counted, quote, quoted
 Rows = Mapping[str, list[int]]  # by work
 
 _NO_ID = {"tbc", "tbd", "tba", "na", "none", "new", "unknown", "pending", ""}
-_DROPPED = re.compile(r"cancell?ed|withdrawn|abandoned|revoked|refused|rejected|deleted", re.I)
+_DROPPED = re.compile(
+    r"(works? )?(cancell?ed|withdrawn|abandoned|revoked|refused|rejected|deleted)", re.I
+)
 _RULE = re.compile(r"\b(?:after|before|with|follows?|until)\s+(\S+)", re.I)
 _HOURS = re.compile(r"\b(?:nights?|weekends?|off[ -]peak) (?:only|work\w*)|\bovernight\b", re.I)
 _SYMBOLS = {"gbp": "£", "eur": "€", "usd": "$"}
@@ -40,7 +42,7 @@ def question(
             f"{table.path}: works that leave all capacity and add no time: {quoted(idle)}."
         )
     _cut_offs(table, works, rows_of, network, notes)
-    _too_short(table, works, network, notes)
+    _lengths(table, works, network, notes)
 
 
 def _at(table: Table, row: int) -> str:
@@ -77,7 +79,10 @@ def _unread_cells(table: Table, rows_of: Rows, notes: Notes) -> None:
         for work, rows in rows_of.items():
             text = texts[rows[0]]
             others = {word.rstrip(".,;)") for word in (text, *_RULE.findall(text))} - {work}
-            if _HOURS.search(text) or any(o in rows_of and not o.isdecimal() for o in others):
+            timed = table.cell("working_hours", rows[0])
+            if (_HOURS.search(text) and not timed) or any(
+                o in rows_of and not o.isdecimal() for o in others
+            ):
                 found.append(
                     f"{_at(table, rows[0])}: {quote(text)} under {heading} may be a rule, "
                     "and is not read."
@@ -121,16 +126,26 @@ def _cut_offs(
             told.add(at)
             rows = rows_of[way.id]
             row = next((row for row in rows if table.cell("option", row) == way.option), rows[0])
+            if table.problems.set_aside is not None and not way.option:
+                table.error(
+                    row,
+                    "it leaves no route for "
+                    f"{graph.describe(graph.cut_off(way.closed_links), most=2)}",
+                )
             notes.warnings.append(
                 f"{_at(table, row)}: {f'option {quote(way.option)} of ' * bool(way.option)}work "
                 f"{quote(way.id)} leaves no route for "
                 f"{graph.describe(graph.cut_off(way.closed_links))}. "
                 f"`plan` will {'pass it over' if way.option else 'refuse it'} unless it keeps some "
-                "capacity, or --cut-off-penalty prices the lost trips."
+                "capacity, or --cut-off-penalty prices the lost trips. --skip-bad leaves it out."
             )
 
 
-def _too_short(table: Table, works: Sequence[Work], network: Network, notes: Notes) -> None:
+def _lengths(table: Table, works: Sequence[Work], network: Network, notes: Notes) -> None:
+    if endless := [work.id for work in works if work.moments and not work.moments[1]] * (
+        "end" in table and "duration" not in table
+    ):
+        notes.warnings.append(f"{table.path}: works with no end take one stage: {quoted(endless)}.")
     brief = [work.id for work in works if 0 < (work.duration_days or 1) < 1 and work.moments]
     if brief and not network.week.periods:
         notes.warnings.append(

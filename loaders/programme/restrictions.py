@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 
-from roadmaint.loaders.programme.compass import BOTH, bearing, direction_of, turn
+from roadmaint.loaders.places.compass import BOTH, bearing, direction_of, turn
 from roadmaint.loaders.programme.severity import Severities
 from roadmaint.loaders.tables.cells import yes_or_no
 from roadmaint.loaders.tables.messages import Notes
@@ -16,7 +16,7 @@ from roadmaint.wording import quote, quoted
 _AGAINST = 120  # degrees between a link and the direction that its row names
 
 
-class _LinkFinder:
+class LinkFinder:
     """Looks links up by id or by their ends, raising ValueError with the reason if it cannot."""
 
     def __init__(self, network: Network) -> None:
@@ -91,8 +91,8 @@ def read_restrictions(
     notes: Notes,
 ) -> list[tuple[Restriction, ...]]:
     """Each row's restrictions, given its link id and end nodes. A bad row has none."""
-    finder, severities = _LinkFinder(network), Severities(table, network, options, notes)
-    both = table.parsed("both_directions", _both_or_not)
+    finder, severities = LinkFinder(network), Severities(table, network, options, notes)
+    both = table.parsed("both_directions", both_or_not)
     directions = table.parsed("direction", direction_of)
     extras = table.times("extra_time", network.time_unit, notes)
     table.reject(extras == math.inf, lambda _: "extra_time is too large")
@@ -121,7 +121,7 @@ def read_restrictions(
     return restrictions
 
 
-def _both_or_not(text: str) -> bool:
+def both_or_not(text: str) -> bool:
     return text.casefold() == BOTH or yes_or_no(text)
 
 

@@ -11,7 +11,7 @@ from roadmaint.loaders.programme.bookings import with_booking
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Network, Week
-from roadmaint.model.week import ALWAYS, DAY, count_within
+from roadmaint.model.week import ALWAYS, DAY, count_within, in_words
 from roadmaint.model.works import Restriction, Work
 from roadmaint.wording import quote
 
@@ -108,7 +108,7 @@ def never_costed(way: Work, week: Week) -> str | None:
     """Why its hours would count for nothing, or could not be told from others."""
     if way.minutes == ALWAYS:
         return None
-    when = " ".join(filter(None, (way.working_days, way.working_hours)))
+    when = in_words(way.working_days, way.working_hours)
     if not week.periods:
         return f"costing its hours, {when}, needs {NEEDS_PERIODS}"
     if not way.minutes & week.minutes:

@@ -2,8 +2,8 @@
 
 import re
 
+from roadmaint.loaders.places.compass import is_direction
 from roadmaint.loaders.programme.closures import is_closure
-from roadmaint.loaders.programme.compass import is_direction
 from roadmaint.loaders.tables import units
 from roadmaint.loaders.tables.cells import is_date
 from roadmaint.loaders.tables.hours import is_days
@@ -15,6 +15,11 @@ def _both_orders(noun: str, senses: str) -> str:
 
 
 SEVERITY = ("capacity_factor", "capacity_lost", "lanes_closed", "lanes_open", "closure")
+PLACE = ("geometry", "x", "y", "street", "from_street", "to_street")
+REVIEW = ("confidence", "doubt", "placed_as")  # what `place` adds to the file that it writes
+BY_DAY = tuple(
+    f"hours_{day}day" for day in ("mon", "tues", "wednes", "thurs", "fri", "satur", "sun")
+)
 _CLOCK = re.compile(
     r"\d\d?[:.]\d\d ?[-–]|(mon|tue|wed|thu|fri|sat|sun)\w* ?[-–,]|nights?$|weekends?$", re.I
 )
@@ -35,11 +40,18 @@ WORKS = Schema(
     "works",
     {
         "work_id": "work id project project_id job job_id | ref reference work_ref works_ref "
-        "work_reference works_reference works_id job_ref permit_ref permit_reference scheme_id "
+        "work_reference works_reference works_id job_ref permit_ref permit_reference "
+        "permit_reference_number scheme_id "
         "scheme_ref",
         "link_id": "link edge_id",
         "from_node": FROM_NODE,
         "to_node": TO_NODE,
+        "geometry": "wkt | shape geom the_geom works_location_coordinates activity_coordinates",
+        "x": "lon longitude lng | long easting x_coord",
+        "y": "lat latitude | northing y_coord",
+        "street": "street_name road_name | road roadway roadway_name on_street location",
+        "from_street": "| from_road beginning_cross_street",
+        "to_street": "| to_road ending_cross_street",
         "name": "work_name project_name label title | scheme_name job_name works_name",
         "both_directions": "both_ways two_way bidirectional",
         "direction": "| directions direction_of_travel directions_affected",
@@ -51,7 +63,7 @@ WORKS = Schema(
         "lanes_open": "open_lanes | lanes_left " + _both_orders("lanes", "remaining available"),
         "total_lanes": "lanes_total | existing_lanes normal_lanes",
         "closure": "closure_type | type_closure road_closed road_closure full_closure closed "
-        "traffic_management traffic_management_type tm tm_type",
+        "traffic_management traffic_management_type tm tm_type lanes_affected",
         "extra_time": "added_time additional_time",
         "duration": "stages | days weeks months nights planned_duration estimated_duration",
         "start": "start_date booked_start | start_stage planned_start planned_start_date begins "
@@ -62,7 +74,8 @@ WORKS = Schema(
         "end_time": "finish_time",
         "working_days": "work_days days_of_week days_worked | working_pattern",
         "working_hours": "work_hours hours_of_work | hours working_times closure_hours "
-        "closure_times",
+        "closure_times schedule_everyday",
+        **{name: f"| schedule_{name[6:]} {name[6:]}_hours" for name in BY_DAY},
         "option": "| alternative variant",
         "fixed": "| locked",
         "external": "| third_party",
@@ -75,6 +88,7 @@ WORKS = Schema(
         "must_follow prerequisites",
         "not_with": "| conflicts_with clashes_with not_together_with",
         "starts_with": "| start_with",
+        **dict.fromkeys(REVIEW, ""),
     },
     required=(),
     numeric=("capacity_factor", "capacity_lost", "extra_time", "duration", "crews", "cost"),
@@ -95,9 +109,13 @@ WORKS = Schema(
         "total_lanes",
         "closure",
         "option",
+        *PLACE,
+        *BY_DAY,
+        *REVIEW,
     ),
+    any_of=PLACE,
     dated=("start", "end", "earliest_start", "latest_end"),
-    keys=("link_id", "from_node", "to_node"),
+    keys=("link_id", "from_node", "to_node", "geometry", "x", "street"),
     paired=CUBE_ENDS,
     unless=(
         *((name, is_date, "start") for name in ("from_node", "start_time")),
@@ -149,8 +167,8 @@ WORKS = Schema(
             r"street|road|location|route|site|address|section|junction|chainage|links?|nodes?"
             r"|geometry|wkt|lat\w*|lon\w*|easting|northing|x|y|usrn",
             None,
-            ("link_id", "from_node", "to_node"),
-            settled_by=("link_id", "from_node"),
+            ("link_id", "from_node", "to_node", *PLACE),
+            settled_by=("link_id", "from_node", "geometry", "x", "from_street"),
         ),
     ),
 )

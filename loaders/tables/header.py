@@ -68,7 +68,7 @@ def match(
         message = f"unknown column {quote(heading)}; did you mean {near!r}?"
         if schema.vocabulary:
             message += f" If it does not matter, give --column {quote(f'ignore={heading}')}"
-        if schema.strict or near in lacking:
+        if (schema.strict and not schema.lenient) or near in lacking:
             meant.add(near)
             problems.add(line, message)
         else:
@@ -101,7 +101,8 @@ def _positions(
     found = {}
     for name, ranked in claims.items():
         rank, found[name] = min(ranked)
-        if len(rivals := [header[at] for other, at in ranked if other == rank]) > 1:
+        rivals = [header[at] for other, at in ranked if other == rank]
+        if len(rivals) > 1 and (name not in schema.any_of or rank == MAPPED):
             way_on = f", or choose with --column {name}=HEADING" if schema.vocabulary else ""
             problems.add(line, f"columns {quoted(rivals)} all mean {name}; keep one{way_on}")
     return found
@@ -123,7 +124,7 @@ def _question(
             )
     elif meaning.aside and meaning.name in schema.numeric:
         turned = any(re.fullmatch(turning, word) for word in words(meaning.aside))
-        if turned and not _HARMLESS_ASIDE.fullmatch(meaning.aside):
+        if turned and not schema.lenient and not _HARMLESS_ASIDE.fullmatch(meaning.aside):
             way_on = "say what it holds with --column" if schema.vocabulary else "rename it"
             problems.add(
                 line,

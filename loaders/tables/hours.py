@@ -18,7 +18,9 @@ _ALL_DAY = re.compile(r"24 ?(?:h|hrs?|hours?|/7)|all(?: day| hours)?|always|any|
 _TO = re.compile(r"\s*(?:[-–—‒−]+|\b(?:to|thru|through|until|till)\b)\s*")
 _AND = re.compile(r"\s*(?:[,;/&+]|\band\b)\s*")
 _CLOCK = re.compile(r"(\d\d?)(?:[:.h]?(\d\d)(?::00)?)? ?(?:([ap])\.?m?\.?|h|hrs?)?")
-_BOTH = re.compile(r"([^\d]+?)[ ,:]+(\d.*)")
+_DAYS_BEFORE_HOURS = re.compile(
+    r"(?i)\b((?:mo|tu|we|th[^r]|fr|sa|su|daily|every|m-f)[^\d:]{0,80}?)[ ,:]+(?=\d)"
+)
 
 
 def days_of(text: str) -> str:
@@ -49,11 +51,17 @@ def hours_of(text: str) -> str:
 
 
 def days_and_hours(text: str) -> tuple[str | None, str]:
-    """Of a cell of hours, which may begin with its days."""
-    parts = _BOTH.fullmatch(text)
-    if parts and is_days(parts[1]):
-        return days_of(parts[1]), hours_of(parts[2])
-    return None, hours_of(text)
+    """Of a cell of hours, which may name its days, and other hours for other days."""
+    text = re.sub(r"(?i)(?<=[\dmy])<br/?>(?=\d)", ", ", text.strip('"'))
+    text = re.sub(r"(?i)(active )?all day", "00:00-24:00", re.sub(r"<[^<>]*>", " ", text)).strip()
+    _, *parts = pieces = _DAYS_BEFORE_HOURS.split(text)
+    if pieces[0] or not parts:
+        return None, hours_of(text)
+    by_hours: dict[str, list[str]] = {}
+    for days, hours in zip(parts[::2], parts[1::2], strict=True):
+        by_hours.setdefault(hours_of(hours.strip(" ;,")), []).append(days)
+    own = [f"{days_of(' '.join(days))}: {hours}" for hours, days in by_hours.items()]
+    return days_of(" ".join(parts[::2])), "; ".join(own) if own[1:] else next(iter(by_hours))
 
 
 def is_days(text: str) -> bool:
@@ -72,7 +80,7 @@ def _span(text: str) -> tuple[int, int]:
     small = [not end[3] and end[1][0] != "0" and int(end[1]) <= 12 for end in ends]
     if (lone_half and any(small)) or (all(small) and last <= first):
         raise ValueError("may mean morning or evening; use the 24-hour clock, as in 09:00-17:00")
-    return first, last
+    return first, DAY if last == DAY - 1 else last
 
 
 def _minute(clock: re.Match[str]) -> int:

@@ -49,8 +49,12 @@ def with_mapping(schema: Schema, options: LoadOptions) -> Schema:
     renamed = {
         key(heading): (heading, IGNORE) for heading in (*skip, *only) if not schema.column(heading)
     }
-    renamed |= {key(heading): (heading, name) for name, heading, _ in pairs}
-    return replace(schema, vocabulary=Vocabulary(renamed, words, skip, only))
+    spare: list[tuple[str, str]] = []
+    for at, (name, heading, _) in enumerate(pairs):
+        again = name != IGNORE and any(name == earlier[0] for earlier in pairs[:at])
+        renamed[key(heading)] = heading, IGNORE if again else name
+        spare += [(schema.column(name) or name, heading)] * again
+    return replace(schema, vocabulary=Vocabulary(renamed, words, skip, only, spare))
 
 
 def _read(path: Path) -> dict[str, Mapping[str, Any]]:

@@ -8,6 +8,7 @@ from pathlib import Path
 from roadmaint.errors import InputError
 from roadmaint.wording import counted, quote
 
+SKIPPING = "--skip-bad leaves out the works of bad rows, and lists them."
 MOST_PROBLEMS = 20
 MOST_OF_A_KIND = 5  # so that one fault on every row does not hide the others
 
@@ -28,6 +29,9 @@ class Problems:
         self.place = place
         self._shown: list[tuple[int, str]] = []
         self._count = 0
+        self.way_on = ""  # past any faults of rows
+        self.set_aside: dict[int, str] | None = None  # by line, where a bad row stops no other
+        self.labels: dict[int, str] = {}  # by line: the first cell of a row that could not be read
 
     def at(self, line: int) -> str:
         return f"{self.path}, {self.place} {line}" if line else str(self.path)
@@ -38,6 +42,13 @@ class Problems:
         self._count += 1
         if len(self._shown) < MOST_PROBLEMS:
             self._shown.append((line, message))
+
+    def add_row(self, line: int, message: str) -> None:
+        """A fault of one row alone."""
+        if self.set_aside is None:
+            self.add(line, message)
+        else:
+            self.set_aside.setdefault(line, message)
 
     def add_unshown(self, count: int) -> None:
         """Count errors that are not worth wording, as they repeat those shown."""
@@ -50,7 +61,7 @@ class Problems:
         lines = [f"{self.at(line)}: {message}" for line, message in sorted(self._shown)]
         if self._count > len(lines):
             lines.append(f"… and {counted(self._count - len(lines), 'more error')} in {self.path}")
-        raise InputError("\n".join(lines))
+        raise InputError("\n".join(lines + [self.way_on] * bool(self.way_on)))
 
 
 def suggestion(text: str, known: Iterable[str]) -> str:

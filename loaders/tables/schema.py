@@ -51,6 +51,7 @@ class Vocabulary(NamedTuple):
     words: Mapping[str, Mapping[str, str]] = {}  # a column: its cells, and what they stand for
     skip: Mapping[str, Collection[str]] = {}  # a heading: the cells whose rows are left out
     only: Mapping[str, Collection[str]] = {}  # a heading: the cells whose rows alone are kept
+    spare: Sequence[tuple[str, str]] = ()  # a column, and a heading that fills its blanks
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,9 @@ class Schema:
     # A column whose cells all pass the test is another, if the file lacks that: name, test, other.
     unless: Sequence[tuple[str, Callable[[str], object], str]] = ()
     vocabulary: Vocabulary | None = None  # None where users can't give one
+    any_of: tuple[str, ...] = ()  # of rival headings for one of these, the first is read
+    tolerant: bool = False  # a bad row is set aside
+    lenient: bool = False  # a column that is not read draws only a warning
 
     @property
     def no_header(self) -> str:
@@ -127,7 +131,8 @@ class Schema:
         """Whether this row has the columns that such a table needs."""
         names = self.named_in(row)
         if not self.required:
-            return "link_id" in names or {"from_node", "to_node"} <= names
+            alone = names & {"link_id", "geometry", "street"}
+            return bool(alone) or {"from_node", "to_node"} <= names or {"x", "y"} <= names
         return not self.lacking(names)
 
     def lacking(self, names: Collection[str]) -> list[str]:

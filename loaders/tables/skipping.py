@@ -48,6 +48,14 @@ def apply_vocabulary(table: Table, vocabulary: Vocabulary, notes: Notes) -> None
         table.translate(
             name, {text: meanings.get(key(text), text) for text in table.distinct(name)}
         )
+    for name, heading in vocabulary.spare:
+        sources = [n for n in table.unread if key(table.headings[n]) == key(heading)]
+        if not sources:
+            table.problems.add(0, f"no column {quote(heading)} to read as {name}; mend --mapping")
+        meanings = vocabulary.words.get(name, {})
+        pairs = zip(table.raw(name), table.raw(sources[0] if sources else name), strict=True)
+        table.put(name, [own or meanings.get(key(other), other) for own, other in pairs])
+    table.problems.check()
 
 
 def _holding(table: Table, heading: str, listed: set[str], absent: bool) -> Flags:

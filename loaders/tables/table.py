@@ -64,6 +64,8 @@ class Table:
         """
         self.headings = dict(headings or {})
         self.path = path
+        self.crs: str | None = None  # of its shapes, where the file says
+        self.skipped: list[tuple[str, str]] = []  # the ids of records that are no rows, and why
         self.problems = problems
         self._schema = schema
         self.usual_mark = usual_mark
@@ -127,6 +129,17 @@ class Table:
             texts, codes = self._columns[name]
             self._columns[name] = [meanings.get(text, text) for text in texts], codes
 
+    def put(self, name: str, texts: Sequence[str]) -> None:
+        """Add or replace a column, given each row's cell."""
+        codes = {text: code for code, text in enumerate(dict.fromkeys(texts))}
+        self._columns[name] = list(codes), np.array([codes[t] for t in texts], dtype=np.int32)
+        self.headings.setdefault(name, name)
+
+    def raw(self, name: str) -> list[str]:
+        """As they are, whatever is wrong with them."""
+        texts, codes = self._column(name)
+        return [texts[code] for code in codes.tolist()]
+
     def borrow(self, sources: Mapping[str, str], rows: Flags) -> None:
         """On the marked rows, give each of these columns the cells of another, all at once."""
         old = {name: self._column(name) for name in (*sources, *sources.values())}
@@ -148,14 +161,15 @@ class Table:
         return texts[int(codes[row])]
 
     def error(self, row: int, message: str) -> None:
-        self.problems.add(int(self.lines[row]), message)
+        self.problems.add_row(int(self.lines[row]), message)
 
     def reject(self, rows: Flags, message: Callable[[int], str]) -> None:
         """Report one kind of error on all marked rows, wording only the first few."""
         marked = np.flatnonzero(rows)
-        for row in marked[:MOST_OF_A_KIND].tolist():
+        most = MOST_OF_A_KIND if self.problems.set_aside is None else len(marked)
+        for row in marked[:most].tolist():
             self.error(row, message(row))
-        self.problems.add_unshown(len(marked) - MOST_OF_A_KIND)
+        self.problems.add_unshown(len(marked) - most)
 
     def reject_repeats(self, keys: Sequence[object], message: Callable[[int], str]) -> None:
         """Report rows whose key an earlier row has. An empty key is never a repeat."""

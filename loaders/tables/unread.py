@@ -36,7 +36,9 @@ def account_for_unread(table: Table, schema: Schema, notes: Notes) -> None:
             harmless.append(heading)
         elif concerns := [each for each in schema.concerns if _shows(each, table, name)]:
             open_ones = [each for each in concerns if not _is_settled(each, table, name)]
-            if open_ones:
+            if open_ones and schema.lenient:
+                unknown.append(heading)
+            elif open_ones:
                 _raise(open_ones[0], table, name, schema, notes)
             else:
                 harmless.append(heading)
@@ -96,7 +98,7 @@ def _no_heading(table: Table, name: str, schema: Schema, notes: Notes) -> None:
     fault = f"column {name.removeprefix(UNREAD)} has no heading, but holds {cell}"
     is_prose = all(re.search(r"[^\W\d]{3}", text) for text in table.distinct(name) if text)
     telling = any(each.grave and _shows(each, table, name) for each in schema.concerns)
-    if schema.strict and (telling or not is_prose):
+    if schema.strict and not schema.lenient and (telling or not is_prose):
         table.problems.add(line, f"{fault}; give it a heading, or `notes` to leave it unread")
     else:
         notes.warnings.append(f"{table.problems.at(line)}: {fault}, which is not read.")

@@ -13,6 +13,7 @@ from roadmaint.loaders import City, load_city
 from roadmaint.loaders.city import revised
 from roadmaint.loaders.network.demand import Omitted
 from roadmaint.model.descriptions import describe
+from roadmaint.model.placement import Unplaced
 from roadmaint.model.works import Work
 from roadmaint.options.declaring import declared, keywords_of
 from roadmaint.options.loading import DemandOptions, LinkOptions, LoadCall
@@ -39,6 +40,7 @@ class Loaded:
     understood: tuple[str, ...] = ()  # a few of the works, in plain words
     omitted_trips: float = 0.0  # for want of a route
     periods: tuple[str, ...] = ()  # their names
+    unplaced: tuple[Unplaced, ...] = ()
 
 
 @keywords_of(LoadCall)
@@ -57,7 +59,12 @@ def load(call: LoadCall) -> Loaded:
         with open_store(call.progress) as store:
             old = next((row for row in store.networks() if row["name"] == name), {})
             store.save_network(
-                name, city.network, city.works, replace=call.replace, progress=call.progress
+                name,
+                city.network,
+                city.works,
+                unplaced=city.unplaced,
+                replace=call.replace,
+                progress=call.progress,
             )
         for what, had, has in (
             ("work", old.get("works", 0), city.works),
@@ -79,7 +86,7 @@ def _default_name(path: Path) -> str:
 
 def _revise(call: LoadCall) -> Loaded:
     new_week = bool(call.periods or call.demand_hours)
-    if call.works is None and not new_week:
+    if not (call.works or new_week or call.crs or call.time_zone):
         raise InputError(
             "Give a folder or a links file to load, or --works or --periods to replace those."
         )
@@ -99,12 +106,11 @@ def _revise(call: LoadCall) -> Loaded:
         stored = store.pull(call.name)
         city = revised(stored.network, stored.works, works=call.works, options=call)
         _list_omitted(call, city)
-        if not call.check and new_week:
-            store.replace_periods(
-                replace(stored, network=city.network), city.works if call.works else None
-            )
-        elif not call.check:
-            store.replace_works(stored, city.works)
+        city = city if call.works else replace(city, unplaced=stored.unplaced)
+        stored = replace(stored, network=city.network, unplaced=city.unplaced)
+        if not call.check:
+            write = store.replace_periods if new_week else store.replace_works
+            write(stored, city.works if call.works else None)
     return _summary(stored.name, city, stored=not call.check)
 
 
@@ -129,6 +135,7 @@ def _summary(name: str, city: City, *, stored: bool) -> Loaded:
         warnings=city.warnings,
         stored=stored,
         understood=tuple(describe(work, network) for work in _sample(city.works)),
+        unplaced=city.unplaced,
         omitted_trips=sum(pair.trips for pair in city.omitted),
         periods=tuple(dict.fromkeys(period.name for period in network.week.periods)),
     )

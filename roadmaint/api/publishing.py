@@ -10,6 +10,7 @@ from roadmaint.errors import InputError
 from roadmaint.exports.events import as_calendar
 from roadmaint.exports.features import as_geojson
 from roadmaint.exports.tables import as_csv, as_workbook
+from roadmaint.exports.wzdx import as_feed
 from roadmaint.model.documents import plan_document
 from roadmaint.model.plan import Plan
 from roadmaint.progress import SILENT, Progress
@@ -28,16 +29,18 @@ def write_report(plan: str, output: Path | str, *, progress: Progress = SILENT) 
 
 
 def export(plan: str, output: Path | str, *, progress: Progress = SILENT) -> Path:
-    """Write the plan in the format of the file's ending: .csv, .xlsx, .json, .ics or .geojson."""
+    """Write the plan as its file ends: .csv, .xlsx, .json, .ics, .geojson, .wzdx or .wzdx.json."""
     formats: dict[str, Callable[[Store, Plan], bytes]] = {
         ".csv": as_csv,
         ".xlsx": as_workbook,
         ".json": lambda _, found: json.dumps(plan_document(found), indent=2).encode(),
         ".ics": as_calendar,
         ".geojson": lambda store, found: as_geojson(store, found, progress),
+        ".wzdx": lambda store, found: as_feed(store, found, progress),
     }
     path = Path(output)
-    if path.suffix.lower() not in formats:
+    is_feed = path.name.lower().endswith((".wzdx.json", ".wzdx.geojson"))
+    if (ending := ".wzdx" if is_feed else path.suffix.lower()) not in formats:
         raise InputError(f"{path} has no known ending. The formats are {listing(list(formats))}.")
     with open_store(progress) as store:
-        return write_file(path, formats[path.suffix.lower()](store, store.read_plan(plan)))
+        return write_file(path, formats[ending](store, store.read_plan(plan)))

@@ -17,6 +17,9 @@ from roadmaint.model.plan import Hit, Plan, Shift, Slot, Stage, Status
 from roadmaint.model.sets import USUAL, StageKey, members
 from roadmaint.scheduling.planner import Schedule
 from roadmaint.scheduling.programme import Programme, Starts
+from roadmaint.wording import runs
+
+_MOST_SHIFTS, _FEWEST_SHIFTS = 30_000, 60  # changed flows kept: for a plan, and for each stage
 
 
 def store_plan(
@@ -72,6 +75,7 @@ def store_plan(
         else None,
         currency=call.currency and call.currency.strip(),
         hours_a_week=week.minutes.bit_count() / 60 or None,
+        unplaced=run.stored.unplaced,
         demand_hours=week.demand_hours,
         assumptions=tuple(
             filter(None, dict.fromkeys([week.assumed, *(job.assumed for job in programme.jobs)]))
@@ -118,15 +122,24 @@ def _booked_delay(run: Run, programme: Programme, starts: Starts) -> float | Non
 
 
 def _cut_offs(run: Run, programme: Programme, keys: Sequence[StageKey]) -> Iterator[str]:
-    costs = run.costs
-    if not isinstance(costs, TableCosts) and run.call.cut_off_penalty is None:
-        for stage, key in enumerate(keys, 1):
-            if key in costs.stranded:
-                yield (
-                    f"Stage {stage} ({', '.join(programme.ids(key[0]))}) leaves no route for "
-                    f"{costs.cut_off(key)}. Its cost and delay leave those trips out; "
-                    "--cut-off-penalty prices them."
-                )
+    costs, excused = run.costs, dict[str, list[int]]()
+    if isinstance(costs, TableCosts) or run.call.cut_off_penalty is not None:
+        return
+    for stage, key in enumerate(keys, 1):
+        if key in costs.stranded and costs.obstacle(*key):
+            yield (
+                f"Stage {stage} ({', '.join(programme.ids(key[0]))}) leaves no route for "
+                f"{costs.cut_off(key)}. Its cost and delay leave those trips out; "
+                "--cut-off-penalty prices them."
+            )
+        elif key in costs.stranded:
+            who = " + ".join(programme.ids(costs.blame(key)))
+            excused.setdefault(f"{who} leaves no route for {costs.cut_off(key)}", []).append(stage)
+    for trips, stages in excused.items():
+        yield (
+            f"In {'stages' if stages[1:] else 'stage'} {runs(stages)}, {trips}. "
+            "They count as no delay; --cut-off-penalty prices them."
+        )
 
 
 def _slots(programme: Programme, starts: Starts) -> Iterator[Slot]:
@@ -171,7 +184,8 @@ def _stage(
 ) -> Stage:
     links, nodes = run.stored.network.links.ids, run.stored.network.nodes.ids
     felt = effects or Effects((), (), (), (), (), ())
-    shifts = zip(felt.links, felt.flow_changes, strict=True)
+    most = max(_MOST_SHIFTS // programme.horizon, _FEWEST_SHIFTS)
+    shifts = zip(felt.links[:most], felt.flow_changes[:most], strict=True)
     hits = zip(felt.origins, felt.destinations, felt.trips, felt.extra_times, strict=True)
     first, last = programme.limits.days(number) or (None, None)
     cost, delay = run.totals([key])

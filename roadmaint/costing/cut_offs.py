@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from roadmaint.model.arrays import Flags
 from roadmaint.model.reachability import RoadGraph
 from roadmaint.model.sets import members, set_of
@@ -17,13 +19,16 @@ class CutOffs:
         self._closed = [work.closed_links for work in works]
         self._closing = set_of(work for work, links in enumerate(self._closed) if links)
         self._held = held & self._closing
+        self._last = -1, np.zeros(0, dtype=np.bool_)
         self._lost = {0: 0}  # by set: the pairs that it cuts off
         self.held_cut_any = self._pairs_lost(self._held) > 0
         self._culprits: list[int] = []
 
     def pairs(self, works: int) -> Flags:
         """Mark the demand pairs that the set cuts off."""
-        return self._graph.cut_off(self._links(works))
+        if self._last[0] != works & self._closing:
+            self._last = works & self._closing, self._graph.cut_off(self._links(works))
+        return self._last[1]
 
     def describe(self, works: int) -> str:
         """The trips and pairs that the set cuts off, in words."""
@@ -31,7 +36,11 @@ class CutOffs:
 
     def known_culprit(self, works: int) -> int:
         """Like `culprit`, from those already found."""
-        return next((found for found in self._culprits if not found & ~works), 0)
+        found = next((found for found in self._culprits if not found & ~works), 0)
+        # With more held works, the trips that it cuts off may be lost already.
+        return (
+            found if not (found and self.held_cut_any) or self._cuts(works & self._closing) else 0
+        )
 
     def culprit(self, works: int) -> int:
         """A subset that cuts trips off, and would not with any one work less; 0 if none does."""
@@ -47,6 +56,14 @@ class CutOffs:
             if self._cuts(works & ~(1 << work)):
                 works &= ~(1 << work)
         self._culprits.append(works)
+        return works
+
+    def blame(self, works: int) -> int:
+        """A least part of the set that cuts off as much."""
+        works &= self._closing
+        lost = self._pairs_lost(works)
+        for work in members(works):
+            works &= ~(1 << work) if self._pairs_lost(works & ~(1 << work)) == lost else -1
         return works
 
     def excuses(self, works: int) -> bool:

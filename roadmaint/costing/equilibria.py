@@ -54,6 +54,7 @@ class EquilibriumCosts:
         self._saved_at = time.monotonic()
         self._floors: dict[StageKey, float] = {}
         self._flows: dict[StageKey, Floats] = {}
+        self._trip_costs: dict[Traffic, Floats] = {}
         self._rank = list(range(len(solver.works)))
         self._timed, self._seconds = 0.0, 0.0
 
@@ -63,6 +64,10 @@ class EquilibriumCosts:
     def cut_off(self, key: StageKey) -> str:
         """The trips that a set leaves without a route, if any, in words."""
         return self._cut_offs[key[1].matrix].describe(key[0])
+
+    def blame(self, key: StageKey) -> int:
+        """The works that do so."""
+        return self._cut_offs[key[1].matrix].blame(key[0])
 
     def cost(
         self, keys: Iterable[StageKey], *, deadline: Deadline | None = None, task: str = ""
@@ -74,7 +79,11 @@ class EquilibriumCosts:
 
     def cost_remaining_trips(self, keys: Iterable[StageKey]) -> None:
         """Cost sets that are not allowed, by the trips that still have a route."""
-        self._run([Job(key, may_strand=True) for key in dict.fromkeys(keys)], Deadline(), "")
+        self._run(
+            [self._job(key)._replace(may_strand=True) for key in dict.fromkeys(keys)],
+            Deadline(),
+            "",
+        )
 
     def unsolved(self, keys: Iterable[StageKey]) -> list[StageKey]:
         missing = (key for key in dict.fromkeys(keys) if key not in self.known)
@@ -114,9 +123,9 @@ class EquilibriumCosts:
         network, works = self._solver.subgraphs[0].network, self._solver.works
         return guess_interactions(network, works, open_flow, flows, delays)
 
-    def open_flow(self, traffic: Traffic = USUAL) -> Floats:
+    def open_flow(self, traffic: Traffic = USUAL, *, priced: bool = False) -> Floats:
         """The link flows with no works under way."""
-        if (0, traffic) not in self._flows:
+        if (0, traffic) not in self._flows or (priced and traffic not in self._trip_costs):
             self._run([Job((0, traffic), with_flow=True)], Deadline(), "")
         return self._flows[0, traffic]
 
@@ -154,6 +163,8 @@ class EquilibriumCosts:
 
     def _job(self, key: StageKey) -> Job:
         excused = self._penalty is None and self._cut_offs[key[1].matrix].excuses(key[0])
+        if excused:
+            self.open_flow(key[1], priced=True)
         return Job(key, may_strand=excused)
 
     def _digest(self, job: Job) -> str:
@@ -181,12 +192,22 @@ class EquilibriumCosts:
             self.known[job.key] = self._floors[job.key] = math.inf
             return
         cost = costed.total_cost + (self._penalty or 0.0) * costed.stranded_trips
+        if costed.stranded_trips and self._penalty is None:
+            cost += self._as_usual(job.key)
         if job.system_optimum:
             self._floors[job.key] = cost - costed.absolute_gap
         else:
             self.known.setdefault(job.key, cost)
             if costed.stranded_trips:
                 self.stranded[job.key] = costed.stranded_trips
+
+    def _as_usual(self, key: StageKey) -> float:
+        """Trips cut off by works that can't move keep their usual cost, so as to be no gain."""
+        cut_offs, traffic = self._cut_offs[key[1].matrix], key[1]
+        if not cut_offs.excuses(key[0]):
+            return 0.0
+        lost, demand = cut_offs.pairs(key[0]), self._solver.subgraphs[traffic.matrix].network.demand
+        return traffic.factor * float(demand.trips[lost] @ self._trip_costs[traffic][lost])
 
     def _run(
         self, jobs: list[Job], deadline: Deadline, task: str, *, in_order: bool = False
@@ -231,6 +252,8 @@ class EquilibriumCosts:
             self.so_solved += 1
             return
         self.ue_solved += 1
+        if result.trip_costs is not None:
+            self._trip_costs[job.key[1]] = result.trip_costs
         if result.flow is not None:
             self._flows.setdefault(job.key, result.flow)
         if works:  # the open network's time is a cold start's, and may include compiling

@@ -27,6 +27,7 @@ class Result(NamedTuple):
     seconds: float
     flow: Floats | None = None
     effects: Effects | None = None
+    trip_costs: Floats | None = None  # by demand pair, on the open network
 
 
 class Workers(Protocol):

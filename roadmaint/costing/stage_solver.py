@@ -111,6 +111,7 @@ class StageSolver:
             time.perf_counter() - began,
             solution.flow if job.with_flow or not works else None,
             self._effects(solver, solution, traffic) if job.with_effects else None,
+            self._open[traffic].trip_cost if job.with_flow and not works else None,
         )
 
     def _effects(self, solver: Solver, solution: Equilibrium, traffic: Traffic) -> Effects:

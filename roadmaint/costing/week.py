@@ -30,16 +30,16 @@ class WeekCosts:
     def obstacle(self, works: int, traffic: Traffic = USUAL) -> int:
         for share in self._timetable.shares((works, traffic)):
             if culprit := self.hourly.obstacle(*share.key):
-                by_effect = {self._timetable.effect[p]: p for p in members(share.pieces)}
-                return set_of(by_effect[effect] for effect in members(culprit))
+                return self._pieces(culprit, share)
         return 0
 
     def cut_off(self, key: StageKey) -> str:
-        """For the first hours in which there are any."""
-        shares = self._timetable.shares(key)
-        lost = ((self.hourly.cut_off(share.key), share.period) for share in shares)
-        periods = self._timetable.week.periods
-        return next((f"{text}, in period {periods[at].name}" for text, at in lost if text), "")
+        """In the hours that lose most trips."""
+        return self.hourly.cut_off(self._most_lost(key).key)
+
+    def blame(self, key: StageKey) -> int:
+        share = self._most_lost(key)
+        return self._pieces(self.hourly.blame(share.key), share)
 
     def cost(
         self, keys: Iterable[StageKey], *, deadline: Deadline | None = None, task: str = ""
@@ -96,6 +96,17 @@ class WeekCosts:
             for key, share in worst.items()
             if (felt := found.get(share.key))
         }
+
+    def _pieces(self, effects: int, share: Share) -> int:
+        by_effect = {self._timetable.effect[piece]: piece for piece in members(share.pieces)}
+        return set_of(by_effect[effect] for effect in members(effects))
+
+    def _most_lost(self, key: StageKey) -> Share:
+        def loss(share: Share) -> tuple[bool, float]:
+            lost = self.hourly.stranded.get(share.key, 0.0) / share.key[1].factor
+            return bool(self.hourly.obstacle(*share.key)), lost
+
+        return max(self._timetable.shares(key), key=loss)
 
     def _parts(self, keys: Iterable[StageKey]) -> list[StageKey]:
         return list({share.key: None for key in keys for share in self._timetable.shares(key)})

@@ -7,6 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 from roadmaint.errors import InputError
 from roadmaint.model.plan import Plan, Slot
+from roadmaint.model.week import in_words
 from roadmaint.store import Store
 
 
@@ -33,7 +34,11 @@ def as_calendar(store: Store, plan: Plan) -> bytes:
         event.add("summary", ": ".join(filter(None, (slot.work, slot.name))))
         how = " ".join(
             filter(
-                None, (slot.option and f"({slot.option})", slot.working_days, slot.working_hours)
+                None,
+                (
+                    slot.option and f"({slot.option})",
+                    in_words(slot.working_days, slot.working_hours),
+                ),
             )
         )
         event.add(

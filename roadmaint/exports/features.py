@@ -15,7 +15,7 @@ Feature = dict[str, Any]
 
 
 def as_geojson(store: Store, plan: Plan, progress: Progress) -> bytes:
-    """Coordinates are the input files' own. A feature without any has no geometry."""
+    """A feature without coordinates has no geometry."""
     streets = Streets.of(store.query("network-map", {"plan": plan.name})[0])
     link = {name: position for position, name in enumerate(streets.link_ids)}
     if not any(streets.shape(position) for position in link.values()):
@@ -23,10 +23,10 @@ def as_geojson(store: Store, plan: Plan, progress: Progress) -> bytes:
             f"Network {plan.network!r} had no coordinates when {plan.name!r} was planned. "
             "Load it again with --nodes FILE --replace, and plan again."
         )
-    if not streets.in_degrees:
+    if not (streets.crs or streets.in_degrees):
         progress.note(
             "The coordinates do not look like longitude and latitude. They are written as they "
-            "were loaded, so tell your GIS their reference system."
+            "were loaded, so tell your GIS their reference system, or give it to `load --crs`."
         )
     features = []
     for row in store.query("plan-works", {"plan": plan.name}):

@@ -32,8 +32,6 @@ def table_as_csv(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> b
 
 
 def as_workbook(store: Store, plan: Plan) -> bytes:
-    from openpyxl import Workbook
-
     document = plan_document(plan)
     periods = {p.period: f"delay_hours in {p.period}" for s in plan.stages for p in s.periods}
     stages = [
@@ -48,9 +46,8 @@ def as_workbook(store: Store, plan: Plan) -> bytes:
     single = {key: v for key, v in reversed(facts) if not isinstance(v, list | tuple | dict)}
     summary = [{"item": key, "value": single[key]} for key in dict(facts) if key in single]
     summary += [{"item": "left_out", "value": work} for work in plan.left_out]
+    summary += [{"item": "unplaced", "value": f"{w.work_id}: {w.reason}"} for w in plan.unplaced]
     summary += [{"item": "violation", "value": text} for text in plan.violations]
-    book = Workbook()
-    book.remove(book.worksheets[0])
     summary += [{"item": "assumption", "value": text} for text in plan.assumptions]
     sheets = {"Schedule": _schedule(store, plan), "Stages": stages, "Plan": summary}
     units = [
@@ -59,7 +56,19 @@ def as_workbook(store: Store, plan: Plan) -> bytes:
         for name in (rows[0] if rows is not summary else dict(facts))
         if (unit := unit_of(name, plan, of_work=title == "Schedule"))
     ]
-    for title, rows in (sheets | {"Units": units}).items():
+    return _workbook(sheets | {"Units": units})
+
+
+def table_as_workbook(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> bytes:
+    return _workbook({"Works": [dict(zip(headings, row, strict=True)) for row in rows]})
+
+
+def _workbook(sheets: dict[str, list[Row]]) -> bytes:
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    for title, rows in sheets.items():
         _add_sheet(book.create_sheet(title), rows)
     saved = io.BytesIO()
     book.save(saved)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from roadmaint.model.network import Network
+from roadmaint.model.week import in_words
 from roadmaint.model.works import Restriction, Work
 from roadmaint.wording import counted, listing
 
@@ -24,7 +25,7 @@ def _doing(work: Work, network: Network) -> str:
         )
         alike.setdefault(effect, []).append(each.link)
     effects = [_effect(one, place(links, network), network) for one, links in alike.items()]
-    parts = listing(effects, most=4), work.working_days, work.working_hours, _when(work)
+    parts = listing(effects, most=4), in_words(work.working_days, work.working_hours), _when(work)
     return " ".join(filter(None, parts))
 
 

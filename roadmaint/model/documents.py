@@ -24,6 +24,7 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         "limits": plan.limits and limits_document(plan.limits),
         "booked_saving": plan.booked_saving,
         "moves": list(map(fields, plan.moves)),
+        "unplaced": list(map(fields, plan.unplaced)),
         "slots": list(map(fields, plan.slots)),
         "total_delay_hours": plan.hours(plan.total_delay),
         "total_delay_money": plan.money(plan.total_delay),

@@ -41,6 +41,7 @@ class Links:
     lanes: Floats  # NaN where unknown
     names: tuple[str, ...]  # street names; "" where unknown
     geometry: tuple[tuple[float, ...], ...]  # x0, y0, x1, y1, …; () where unknown
+    kinds: tuple[str, ...] = ()  # the file's own classes of road, where it has any
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -102,6 +103,8 @@ class Network:
     distance_factor: float = 0.0
     time_unit: str = "minutes"  # a key of HOURS_PER_UNIT
     week: Week = NO_WEEK
+    crs: str | None = None  # of the coordinates, as pyproj takes it
+    time_zone: str | None = None
 
     def under(self, matrix: int) -> "Network":
         """With one of the week's matrices as its demand."""

@@ -6,6 +6,7 @@ from typing import Literal
 
 from roadmaint.model.limits import Limits, Objective
 from roadmaint.model.network import HOURS_PER_UNIT
+from roadmaint.model.placement import Unplaced
 
 Status = Literal["optimal", "feasible", "infeasible"]
 
@@ -143,6 +144,7 @@ class Plan:
     hours_a_week: float | None = None  # that its periods cover; None without periods
     demand_hours: float = 1.0
     assumptions: tuple[str, ...] = ()
+    unplaced: tuple[Unplaced, ...] = ()  # the register's works that are on no link, and so not here
 
     def __post_init__(self) -> None:
         if not self.slots:
@@ -208,7 +210,8 @@ class Plan:
     @property
     def omits_trips(self) -> bool:
         """Trips are cut off at no price, which would pass for a saving."""
-        return self.cut_off_penalty is None and any(stage.lost_trips for stage in self.stages)
+        unpriced = self.cut_off_penalty is None and self.status == "infeasible"
+        return unpriced and any(stage.lost_trips for stage in self.stages)
 
     @property
     def saving(self) -> float | None:

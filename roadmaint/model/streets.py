@@ -8,6 +8,7 @@ import numpy as np
 
 from roadmaint.model.arrays import Flags, Floats, Ints
 from roadmaint.model.coordinates import in_degrees
+from roadmaint.model.reference import LON_LAT, projection
 
 Point = tuple[float, float]
 
@@ -25,6 +26,7 @@ class Streets:
     times: Floats
     flows: list[float | None]
     geometry: list[list[float]]
+    crs: str | None = None
 
     @classmethod
     def of(cls, row: dict[str, Any]) -> "Streets":
@@ -40,6 +42,7 @@ class Streets:
             np.array(times, dtype=np.float64),
             list(flows),
             [shape or [] for shape in geometry],
+            row.get("crs"),
         )
 
     @property
@@ -47,6 +50,12 @@ class Streets:
         return in_degrees(*self.points.T)
 
     def shape(self, link: int) -> list[Point]:
-        """In the file's coordinates; empty where they are unknown."""
+        """In longitude and latitude if the reference system is known. Empty without coordinates."""
         flat = self.geometry[link] or self.points[self.ends[link]].ravel().tolist()
-        return [] if any(map(math.isnan, flat)) else list(zip(flat[::2], flat[1::2], strict=True))
+        if any(map(math.isnan, flat)):
+            return []
+        if self.crs:
+            flat = (
+                projection(self.crs, LON_LAT)(np.reshape(flat, (-1, 2))).round(7).ravel().tolist()
+            )
+        return list(zip(flat[::2], flat[1::2], strict=True))

@@ -1,6 +1,7 @@
 """Weekly patterns, as sets of minutes: bit m stands for the m-th minute from Monday's first."""
 
-from functools import lru_cache
+from functools import lru_cache, reduce
+from operator import or_
 
 DAY = 1440
 WEEK = 7 * DAY
@@ -12,8 +13,11 @@ DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 def pattern(days: str | None, hours: str | None) -> int:
     """Of texts as they are stored: `Mon-Wed, Sat` and `07:00-09:00, 20:00-05:00`. None is all.
 
-    A night belongs to the day on which it begins.
+    A night belongs to the day on which it begins. Hours that differ by day name their own days:
+    `Mon-Thu: 05:00-17:00; Fri: 05:00-12:00`.
     """
+    if hours and hours[0].isalpha():
+        return reduce(or_, (pattern(*part.split(": ")) for part in hours.split("; ")))
     a_day = 0
     for span in (hours or "00:00-24:00").split(", "):
         first, last = (int(clock[:2]) * 60 + int(clock[3:]) for clock in span.split("-"))
@@ -40,6 +44,10 @@ def count_within(minutes: int, first: int, length: int) -> int:
     weeks, rest = divmod(length, WEEK)
     twice = minutes << WEEK | minutes
     return weeks * minutes.bit_count() + (twice >> first % WEEK & between(0, rest)).bit_count()
+
+
+def in_words(days: str | None, hours: str | None) -> str:
+    return hours if hours and hours[0].isalpha() else " ".join(filter(None, (days, hours)))
 
 
 def first_of(minutes: int) -> str:

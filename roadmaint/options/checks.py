@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Collection
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from roadmaint.errors import InputError
 from roadmaint.wording import flag
@@ -51,6 +52,16 @@ def relative_gap(name: str, gap: float) -> None:
 def currency_sign(name: str, text: str) -> None:
     if not 0 < len(text.strip()) <= 8 or not text.isprintable() or any(map(str.isdigit, text)):
         raise InputError(f"{flag(name)} must be a symbol or a code, such as £ or USD.")
+
+
+def time_zone_name(name: str, zone: str) -> None:
+    try:
+        ZoneInfo(zone)
+    except (KeyError, ValueError, OSError):
+        raise InputError(
+            f"{flag(name)} {zone!r} is unknown; examples are Europe/London, America/Phoenix and "
+            "UTC."
+        ) from None
 
 
 def code_page(name: str, encoding: str) -> None:

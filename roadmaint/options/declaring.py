@@ -25,6 +25,7 @@ class Topic(Enum):
     FILES = "Other files"
     WEEK = "The week"
     WORKS = "Reading works"
+    PLACES = "Places and time zones"
     LINKS = "Reading links"
     DEMAND = "Reading demand"
     EFFORT = "Time and machines"

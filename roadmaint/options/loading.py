@@ -5,7 +5,14 @@ from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
-from roadmaint.options.checks import code_page, not_negative, positive, share, whole_number
+from roadmaint.options.checks import (
+    code_page,
+    not_negative,
+    positive,
+    share,
+    time_zone_name,
+    whole_number,
+)
 from roadmaint.options.declaring import Call, Flag, Options, Topic
 
 Replace = Annotated[bool, Flag("Replace what already has this name.")]
@@ -120,9 +127,28 @@ class DemandOptions(Options):
 
 
 @dataclass(frozen=True, kw_only=True)
-class WorksOptions(Options):
-    """For a list of works."""
+class RegisterOptions(Options):
+    """For a register's headings, places and times."""
 
+    crs: Annotated[
+        str | None, Flag("The network's reference system, such as EPSG:27700.", "CRS", Topic.PLACES)
+    ] = None
+    works_crs: Annotated[str | None, Flag("The register's.", "CRS", Topic.PLACES)] = None
+    time_zone: Annotated[
+        str | None,
+        Flag(
+            "The network's time zone, such as Europe/London.", "ZONE", Topic.PLACES, time_zone_name
+        ),
+    ] = None
+    works_time_zone: Annotated[
+        str | None,
+        Flag(
+            "That of the register's times which name none, such as UTC.",
+            "ZONE",
+            Topic.PLACES,
+            time_zone_name,
+        ),
+    ] = None
     column: Annotated[
         Sequence[str],
         Flag(
@@ -134,6 +160,19 @@ class WorksOptions(Options):
     mapping: Annotated[
         Path | str | None, Flag("Headings, words and rows to skip, in TOML.", "FILE", Topic.WORKS)
     ] = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class WorksOptions(RegisterOptions):
+    """For a list of works."""
+
+    skip_bad: Annotated[
+        bool,
+        Flag(
+            "Leave out works with a broken row, or that cut trips off, and list them.",
+            topic=Topic.WORKS,
+        ),
+    ] = False
     default_closure: Annotated[
         str | None,
         Flag("For rows that give no severity, such as 'lane closure'.", "WORDS", Topic.WORKS),
@@ -206,3 +245,21 @@ class LoadCall(LoadOptions, Call):
     demand: Annotated[Path | str | None, Flag("Trips between zones.", "FILE", Topic.FILES)] = None
     nodes: Annotated[Path | str | None, Flag("Node coordinates.", "FILE", Topic.FILES)] = None
     geometry: Annotated[Path | str | None, Flag("Link shapes.", "FILE", Topic.FILES)] = None
+
+
+@dataclass(frozen=True)
+class PlaceCall(RegisterOptions, TextOptions, Call):
+    """`place`."""
+
+    register: Annotated[Path | str, Flag("Works by their places.", "REGISTER", argument=True)]
+    network: Annotated[str | None, Flag("Needed if the store has several networks.", "NAME")] = None
+    _: KW_ONLY
+    output: Annotated[
+        Sequence[Path | str] | Path | str,
+        Flag(
+            "A works file (.csv, .xlsx), whose corrections are kept, or maps to check (.html). "
+            "May be repeated.",
+            "FILE",
+            spellings=("--output", "-o"),
+        ),
+    ] = ()

@@ -95,6 +95,12 @@ def make_schedule(
     closing += (
         clock.STORING * deadline.remaining + clock.STORING_SECONDS_A_STAGE * programme.horizon
     )
+    busy = sum(bool(key[0]) for key in programme.keys(first)) * (costs.listed is None)
+    closing += min(
+        clock.STORING_SECONDS_A_BUSY_STAGE * busy,
+        clock.STORING_BUSY_MOST_SECONDS,
+        deadline.remaining / 4,
+    )
     deadline = deadline.within(deadline.remaining - closing)
     planner = _Planner(weights, min(in_hand, key=weights.total), deadline, progress, seed)
     choice = planner.choose(method)

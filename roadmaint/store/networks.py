@@ -11,6 +11,7 @@ import numpy as np
 from roadmaint.errors import StoreError
 from roadmaint.model.arrays import Floats
 from roadmaint.model.network import NO_WEEK, Network
+from roadmaint.model.placement import Unplaced
 from roadmaint.model.works import Work
 from roadmaint.progress import Progress
 from roadmaint.store import capacity, catalogue, parts, tables, weeks
@@ -29,6 +30,7 @@ class StoredNetwork:
     revision: str
     works_revision: str
     periods_revision: str | None = None
+    unplaced: tuple[Unplaced, ...] = ()
 
 
 def save(
@@ -37,6 +39,7 @@ def save(
     network: Network,
     works: Sequence[Work],
     *,
+    unplaced: Sequence[Unplaced],
     replace: bool,
     progress: Progress,
 ) -> None:
@@ -63,6 +66,7 @@ def save(
                 parts.retire(transaction, [old["revision"], *catalogue.contents(old)])
                 fields["plans_named"] = old.get("plans_named")
             fields |= {"works_revision": staged.revision, "works": len(works)}
+            fields |= tables.unplaced_fields(unplaced)
             part.publish(transaction, fields | weeks.summary(network.week, week), label="Network")
             if week:
                 week.publish(transaction, weeks.head_of(network.week, name))
@@ -72,7 +76,7 @@ def save(
 def revise(
     database: Database, stored: StoredNetwork, works: Sequence[Work] | None, *, periods: bool
 ) -> None:
-    """Stage other works, or the periods that `stored` now has, and swap them in."""
+    """Swap in other works or periods. All but the works are taken from `stored`."""
     network, name = stored.network, stored.name
     capacity.require_room(database, len(network.nodes) + len(network.links) + len(works or ()))
     with (
@@ -88,9 +92,11 @@ def revise(
         database.exclusive() as transaction,
     ):
         fields = weeks.summary(network.week, week) if periods else {}
+        fields |= {"crs": network.crs, "time_zone": network.time_zone}
         if staged:
             staged.publish(transaction, {"network": name})
             fields |= {"works_revision": staged.revision, "works": len(works or ())}
+            fields |= tables.unplaced_fields(stored.unplaced)
         if week:
             week.publish(transaction, weeks.head_of(network.week, name))
         head = require_current(transaction, name, stored.revision, None, lost="change was")
@@ -156,9 +162,14 @@ def _pull(
         head["distance_factor"],
         head["time_unit"],
         week,
+        head.get("crs"),
+        head.get("time_zone"),
     )
     revisions = head["revision"], works_revision, periods_revision
-    return StoredNetwork(head["name"], network, tuple(map(tables.work_from, works)), *revisions)
+    unplaced = tables.unplaced_from(user)
+    return StoredNetwork(
+        head["name"], network, tuple(map(tables.work_from, works)), *revisions, unplaced
+    )
 
 
 def save_flows(database: Database, stored: StoredNetwork, flow: Floats) -> None:
@@ -214,6 +225,8 @@ def _summary(network: Network) -> Row:
         "toll_factor": network.toll_factor,
         "distance_factor": network.distance_factor,
         "time_unit": network.time_unit,
+        "crs": network.crs,
+        "time_zone": network.time_zone,
     }
 
 

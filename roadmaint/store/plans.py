@@ -13,7 +13,7 @@ from roadmaint.model.plan import Hit, PeriodDelay, Plan, Shift, Slot, Stage
 from roadmaint.model.stage_graph import StageGraph
 from roadmaint.model.why import Why
 from roadmaint.progress import SILENT
-from roadmaint.store import catalogue, parts
+from roadmaint.store import catalogue, parts, tables
 from roadmaint.store.database import Database, Row, Transaction
 from roadmaint.store.networks import READ_ATTEMPTS, StoredNetwork, while_unchanged
 from roadmaint.store.parts import Keys, Relationship, StagedPart
@@ -43,7 +43,11 @@ def save(
         "works_revision": stored.works_revision,
         "periods_revision": stored.periods_revision,
     }
-    fields = to_properties(plan, without=["stages", "slots"]) | _measures(plan, graph)
+    fields = (
+        to_properties(plan, without=["stages", "slots", "unplaced"])
+        | tables.unplaced_fields(plan.unplaced)
+        | _measures(plan, graph)
+    )
     fields |= _limits(plan.limits) | {"problem": problem}
     fields |= {
         "works_cost": plan.works_cost,
@@ -90,7 +94,13 @@ def read(database: Database, name: str) -> Plan:
             )
             limits = limits_from(json.loads(head["limits"])) if "limits" in head else None
             return from_properties(
-                Plan, head, stages=stages, outdated=outdated, slots=placed, limits=limits
+                Plan,
+                head,
+                stages=stages,
+                outdated=outdated,
+                slots=placed,
+                limits=limits,
+                unplaced=tables.unplaced_from(head),
             )
     raise StoreError(f"Plan {name!r} kept being replaced while it was read. Try again.")
 

@@ -9,6 +9,7 @@ from roadmaint.errors import StoreError
 from roadmaint.model.arrays import Floats
 from roadmaint.model.impacts import Impacts
 from roadmaint.model.network import Network
+from roadmaint.model.placement import Unplaced
 from roadmaint.model.plan import Plan
 from roadmaint.model.stage_graph import StageGraph
 from roadmaint.model.why import Why
@@ -49,13 +50,22 @@ class Store:
         network: Network,
         works: Sequence[Work],
         *,
+        unplaced: Sequence[Unplaced] = (),
         replace: bool = False,
         progress: Progress = SILENT,
     ) -> None:
         """Store a network with its works. Plans on one that it replaces stay readable."""
-        networks.save(self._database, name, network, works, replace=replace, progress=progress)
+        networks.save(
+            self._database,
+            name,
+            network,
+            works,
+            unplaced=unplaced,
+            replace=replace,
+            progress=progress,
+        )
 
-    def replace_works(self, stored: StoredNetwork, works: Sequence[Work]) -> None:
+    def replace_works(self, stored: StoredNetwork, works: Sequence[Work] | None) -> None:
         """Give a pulled network other works. Pull it again before planning them."""
         networks.revise(self._database, stored, works, periods=False)
 
@@ -145,7 +155,9 @@ class Store:
         """A JSON-ready summary of each plan; `outdated` if its network or works were replaced."""
         current = [catalogue.contents(head) for head in catalogue.heads(self._database, "network")]
         columns = [*(field.name for field in dataclasses.fields(Plan)), "created"]
-        columns = [name for name in columns if name not in ("slots", "limits", "left_out")]
+        columns = [
+            name for name in columns if name not in ("slots", "limits", "left_out", "unplaced")
+        ]
         return [
             {key: to_json(head.get(key)) for key in columns}
             | {"stages": head["stage_count"], "outdated": catalogue.contents(head) not in current}

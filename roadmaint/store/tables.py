@@ -10,11 +10,13 @@ import numpy as np
 
 from roadmaint.model.arrays import Ints
 from roadmaint.model.network import Demand, Links, Nodes
+from roadmaint.model.placement import Unplaced
 from roadmaint.model.works import Restriction, Work
 from roadmaint.store.database import Row
 from roadmaint.store.parts import Keys, Relationship
 from roadmaint.store.values import from_properties, graph_ids, to_properties
 
+_UNPLACED = ("unplaced", "unplaced_reasons", "unplaced_names")
 _SLICE = 100_000  # pairs turned into Python's numbers at a time
 
 _SINCE_FORMAT_2 = ("duration_days", "start", "fixed", "options", "working_days", "working_hours")
@@ -53,6 +55,7 @@ def link_rows(links: Links, node_keys: Sequence[str]) -> Iterator[tuple[str, str
     for i, link in enumerate(graph_ids(links.ids)):
         fields = {name: column[i] for name, column in numbers.items()}
         fields |= {"id": link, "position": i, "name": links.names[i] or None}
+        fields["kind"] = links.kinds[i] or None if links.kinds else None
         fields["lanes"] = None if math.isnan(fields["lanes"]) else fields["lanes"]
         fields["geometry"] = [float(value) for value in links.geometry[i]] or None
         yield node_keys[tails[i]], node_keys[heads[i]], fields
@@ -109,12 +112,13 @@ def nodes_from(rows: Sequence[Row]) -> Nodes:
 
 def links_from(rows: Sequence[Sequence[Any]]) -> Links:
     """Undo `link_rows`."""
-    ids, tail, head, *numbers, names, geometry = zip(*rows, strict=True)
+    ids, tail, head, *numbers, names, geometry, kinds = zip(*rows, strict=True)
     return Links(
         ids=ids,
         tail=np.array(tail, dtype=np.int32),
         head=np.array(head, dtype=np.int32),
         names=names,
+        kinds=kinds if any(kinds) else (),
         geometry=tuple(map(tuple, geometry)),
         **{
             name: np.array(column, dtype=np.float64)
@@ -144,3 +148,13 @@ def work_from(row: Row) -> Work:
         way({name: own.get(name) for name in _OF_AN_OPTION}, own["name"]) for own in row["options"]
     )
     return replace(way({}, row["work"].get("option", "")), options=ways)
+
+
+def unplaced_fields(unplaced: Sequence[Unplaced]) -> Row:
+    """Three lists, for the head of a list of works or of a plan."""
+    lists = zip(*((each.work_id, each.reason, each.name) for each in unplaced), strict=True)
+    return dict.fromkeys(_UNPLACED) | dict(zip(_UNPLACED, lists, strict=False))
+
+
+def unplaced_from(head: Row) -> tuple[Unplaced, ...]:
+    return tuple(map(Unplaced, *(head.get(name, ()) for name in _UNPLACED)))

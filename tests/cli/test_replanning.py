@@ -139,7 +139,11 @@ def test_an_emergency_that_cuts_trips_off_is_reported_and_not_refused(register):
     register(a="Flood,4,5,0,1 day,2027-03-02,yes", b="Flood,4,9,0,1 day,2027-03-02,yes")
     plan = document("plan", "-V", 2, "--stages", 6)
     assert (plan["status"], plan["stages"][0]["lost_trips"]) == ("optimal", 800)
-    assert "leaves no route" in plan["violations"][0]
+    assert "In stage 1, a + b leaves no route" in plan["violations"][0]
+    open_cost = roadmaint.assign().total_cost
+    rest = roadmaint.assign(works=plan["stages"][0]["works"], cut_off_penalty=0).total_cost
+    usual = plan["stages"][0]["cost"] - rest  # of 800 trips among 2,000
+    assert 0.3 * open_cost < usual < 0.5 * open_cost
 
 
 def test_the_manuals_cypher_counts_nothing_twice_after_revisions(register):

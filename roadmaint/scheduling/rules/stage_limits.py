@@ -9,7 +9,7 @@ from roadmaint.model.limits import Limits
 from roadmaint.model.staging import StagedWork
 from roadmaint.scheduling.constraints import Capacity, Constraints, Resource
 from roadmaint.scheduling.rules.rule import Clash, Problem, Rule
-from roadmaint.wording import counted, listing
+from roadmaint.wording import counted, runs
 
 
 class _Limited(NamedTuple):
@@ -105,7 +105,7 @@ class StageLimit(Rule):
             else:
                 alike.setdefault(limited.stage_has(rule.value), []).append(rule.stage)
         for text, stages in alike.items():
-            where = f"Stage {stages[0]} has" if len(stages) == 1 else f"Stages {_runs(stages)} have"
+            where = f"Stage {stages[0]} has" if len(stages) == 1 else f"Stages {runs(stages)} have"
             yield f"{where} {text} (--calendar)"
 
     def loosen(self, problem: Problem, steps: int) -> Problem:
@@ -148,17 +148,6 @@ def _given(limits: Limits, field: str) -> dict[int | None, float]:
     """By stage, where the calendar sets it; under None, where the flag does."""
     sources = [(None, limits), *sorted(limits.calendar.items())]
     return {at: value for at, row in sources if (value := getattr(row, field)) is not None}
-
-
-def _runs(stages: list[int]) -> str:
-    """1 to 4, 7 and 8."""
-    runs: list[list[int]] = []
-    for stage in sorted(stages):
-        if not runs or runs[-1][-1] + 1 < stage:
-            runs.append([])
-        runs[-1].append(stage)
-    parts = [[f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run) for run in runs]
-    return listing([text for part in parts for text in part])
 
 
 def _money(value: float) -> str:

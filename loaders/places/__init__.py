@@ -1,0 +1,1 @@
+"""Finding the links that a shape or some street names stand for."""
