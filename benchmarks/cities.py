@@ -15,8 +15,17 @@ import psutil
 
 from roadmaint.loaders import City, LoadOptions, load_city
 
-CHICAGO = {"toll_factor": 0.02, "distance_factor": 0.04}  # as in its published solution
-CHICAGO_FLAGS = [f"--{name.replace('_', '-')}={value}" for name, value in CHICAGO.items()]
+FACTORS = {  # as in their published solutions
+    "Chicago-Sketch": {"toll_factor": 0.02, "distance_factor": 0.04},
+    "Philadelphia.zip": {"toll_factor": 0.055},
+}
+
+
+def flags(network: str) -> list[str]:
+    return [f"--{k.replace('_', '-')}={value}" for k, value in FACTORS.get(network, {}).items()]
+
+
+CHICAGO_FLAGS = flags("Chicago-Sketch")
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:
@@ -29,7 +38,7 @@ def parser(description: str | None) -> argparse.ArgumentParser:
 
 
 def city(shared: Path, network: str, works: str | None = None) -> City:
-    options = LoadOptions(**CHICAGO) if network == "Chicago-Sketch" else LoadOptions()
+    options = LoadOptions(**FACTORS.get(network, {}))
     listed = works and shared / "cases" / f"{works}.csv"
     return load_city(shared / "data" / "tntp" / network, works=listed, options=options)
 

@@ -9,28 +9,29 @@ import psutil
 
 from roadmaint.server import LocalServer
 
-CASES = {  # network, V, stages, time limit
-    "chicago-60": ("Chicago-Sketch", 4, None, 120),
-    "bosch-siouxfalls-76": ("SiouxFalls", 9, 73, 300),
-    "bosch-anaheim-80": ("Anaheim", 9, 77, 300),
-    "berlin-40": ("Berlin-Center", 3, None, 900),
-    "austin-100": ("Austin", 5, None, 900),
+CASES = {  # the case's works, its network, and the flags of `plan`
+    "chicago-60": ("Chicago-Sketch", "-V 4 --good-enough 0.5"),
+    "austin-100": ("Austin", "-V 5 --time-limit 600"),
+    "philadelphia-40": ("Philadelphia.zip", "-V 4 --time-limit 600"),
+    "bosch-siouxfalls-76": ("SiouxFalls", "-V 9 --stages 73 --time-limit 300"),
+    "bosch-anaheim-80": ("Anaheim", "-V 9 --stages 77 --time-limit 300"),
+    "berlin-40": ("Berlin-Center", "-V 3 --time-limit 600"),
 }
 
 
 def run(shared: Path, case: str, home: str) -> None:
-    network, most, stages, limit = CASES[case]
-    flags = cities.CHICAGO_FLAGS if network == "Chicago-Sketch" else []
+    network, limits = CASES[case]
+    flags = cities.flags(network)
     files = shared / "data/tntp" / network, "--works", shared / "cases" / f"{case}.csv"
     cities.command(home, "load", *files, "--name", case, *flags)
-    limits = ["-V", most, "--time-limit", limit, *(["--stages", stages] if stages else [])]
     began = time.perf_counter()
-    plan, memory = cities.watched(cities.command, home, "plan", "--network", case, *limits)
+    plan, memory = cities.watched(cities.command, home, "plan", "--network", case, *limits.split())
+    gap = "none" if plan["estimated_gap"] is None else f"{plan['estimated_gap']:.2%}"
     print(
-        f"{case}: {plan['status']}, delay {plan['total_delay']:,.0f}, bound "
-        f"{plan['lower_bound']:,.0f}, file order {plan['file_order_delay']:,.0f}, saving "
+        f"{case}: {plan['status']}, delay {plan['total_delay']:,.0f}, estimated gap "
+        f"{gap}, file order {plan['file_order_delay']:,.0f}, saving "
         f"{plan['saving'] / plan['file_order_delay']:.1%}; {plan['ue_solved']:,} equilibria in "
-        f"{time.perf_counter() - began:.0f} of {limit} s, {memory:,.0f} MB, load average "
+        f"{time.perf_counter() - began:.0f} s ({limits}), {memory:,.0f} MB, load average "
         f"{psutil.getloadavg()[1]:.1f}",
         flush=True,
     )

@@ -24,7 +24,7 @@ _CHANGES = ("moved", "added", "dropped", "lengthened", "shortened")
 
 
 def print_plan(plan: "Plan") -> None:
-    say(f"Plan {plan.name}, on network {plan.network}: {_STATUS[plan.status]}")
+    say(f"Plan {plan.name}, on network {plan.network}: {_status(plan)}")
     if plan.outdated:
         say("It is out of date: its network or works have since been replaced.")
     if plan.unplaced:
@@ -54,6 +54,7 @@ def print_plan(plan: "Plan") -> None:
     right = ">".ljust(left).ljust(len(columns), ">")
     print_table(list(columns), zip(*columns.values(), strict=True), right=right)
     say("", *_summary(plan), *(f"Assumed: {text}" for text in plan.assumptions))
+    say(*(f"\nWarning: {text}" for text in plan.warnings))
     if plan.violations:
         excused = " by works that can't move" * (plan.status != "infeasible")
         say("", f"Rules broken{excused}:", *(f"  {violation}" for violation in plan.violations))
@@ -86,6 +87,11 @@ def _print_moves(plan: "Plan") -> None:
         say("", f"Newly booked: {listing(placed)}")
     if plan.left_out:
         say("", f"Left out, as booked outside these stages: {counted(len(plan.left_out), 'work')}")
+
+
+def _status(plan: "Plan") -> str:
+    gap = plan.estimated_gap
+    return _STATUS[plan.status] + ("" if gap is None else f", with an estimated gap of {gap:.2%}")
 
 
 def _few(works: Sequence[str]) -> str:
@@ -172,8 +178,7 @@ def _summary(plan: "Plan") -> list[str]:
         )
         if plan.file_order_late:
             lines.append("File order would also miss a deadline, or need more stages.")
-    if plan.status != "optimal" and plan.lower_bound is not None:
-        lines.append(f"No schedule is below {quantity(plan.lower_bound)}")
+    lines += [plan.closeness] * bool(plan.closeness)
     solved = plan.ue_solved + plan.so_solved
     lines.append(f"Equilibria solved: {solved:,}, in {plan.seconds:.1f} s")
     return lines
@@ -224,7 +229,7 @@ def print_comparison(comparison: "Comparison") -> None:
     currency = second.currency or first.currency
     heading = "Delay" if outside else "Delay (vehicle-hours)"
     rows = [
-        ("Status", *(plan.status for plan in plans)),
+        ("Status", *map(_status, plans)),
         ("Stages", *(str(len(plan.stages)) for plan in plans)),
         (heading, *(amount(p.total_delay if outside else p.hours(p.total_delay)) for p in plans)),
         ("Rules broken", *(str(len(plan.violations)) for plan in plans)),

@@ -37,14 +37,17 @@ RUNNERS_UP, RUNNERS_UP_MOST_SECONDS = 0.05, 1.5
 BOUND_IF_CUT_SHORT = 0.5
 
 # A search.
-FIRST_SEARCH = (0.05, 0.85)  # the least and most: a good schedule comes before bound and pairs
-FIRST_SEARCH_SCHEDULES = 3  # and it has time to cost this many
-BOUNDING = 0.08
-PAIRING = 0.04  # pairs guide the search, and show the planner which works clash
+SCREENING = 0.001  # of a mean stage's delay: how far a cost that only guides the search may be out
+FIRST_COOLING, FIRST_COOLING_SECONDS = 4, 2.0  # times the seconds to cost a schedule; the least
+REVIEWING = 0.15  # of each cooling, to estimate the least possible
+TIGHTENING = 1.2  # times the seconds to cost a schedule, kept back to cost the best one tightly
+BOUNDING = 0.01  # for a proved bound, if that is time enough
+PAIRING, PAIRING_MOST_SECONDS = 0.05, 20.0  # pairs show the planner which works clash
+FEWEST_PAIRS = 4  # which are costed whatever the time
 FITTING = 0.08  # of all the search's time, for its estimates
 LEAST_ANNEALING = 0.15  # of the time that costing takes
 KEPT_TO_RECOMBINE, KEPT_TO_RECOMBINE_MOST_SECONDS = 0.02, 5.0
-RECOMBINING = 0.5
+RECOMBINING, RUNNERS_UP_OF_A_SEARCH = 0.25, 0.3
 RETURNING = 0.8  # works whose moves save nothing
 
 # `plan --sweep`: for the plan that is stored.

@@ -10,6 +10,7 @@ from roadmaint.costing.set_cache import network_digest
 from roadmaint.costing.stage_solver import Settings, StageSolver
 from roadmaint.costing.threads import Threads
 from roadmaint.costing.week import WeekCosts
+from roadmaint.deadline import WALL, Clock
 from roadmaint.equilibrium.compiling import compile_kernel
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import InputError, StoreError
@@ -30,16 +31,17 @@ def equilibrium_costs(
     workers: int | None,
     scheduler: str | None = None,
     held: int = 0,
+    clock: Clock = WALL,
 ) -> Iterator[EquilibriumCosts]:
     """Whatever has been solved is stored on leaving, however that comes about."""
-    settings, progress = Settings(call.gap, call.cut_off_penalty), call.progress
+    settings, progress = Settings(call.gap, call.cut_off_penalty, clock.counts), call.progress
     solver = StageSolver(Subgraph(stored.network), works, settings)
     set_cache = store.set_cache(stored.name, network_digest(stored.network), gap=settings.gap)
     if not scheduler:
         compile_kernel(progress)
     with connect(scheduler, solver) if scheduler else nullcontext(Threads(solver, workers)) as pool:
         costs = EquilibriumCosts(
-            solver, workers=pool, set_cache=set_cache, progress=progress, held=held
+            solver, workers=pool, set_cache=set_cache, progress=progress, held=held, clock=clock
         )
         try:
             yield costs

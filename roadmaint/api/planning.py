@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 
 from roadmaint import clock
 from roadmaint.api.costs import refuse_cut_offs
@@ -10,9 +11,10 @@ from roadmaint.api.interrupts import stop_on_interrupt
 from roadmaint.api.replanning import starts_in
 from roadmaint.api.run import Run, opened, running
 from roadmaint.api.storing import digest_of, store_plan
-from roadmaint.deadline import Deadline
+from roadmaint.deadline import Counter, Deadline
 from roadmaint.errors import InputError, RoadmaintError
 from roadmaint.model.limits import Limits
+from roadmaint.model.network import HOURS_PER_UNIT
 from roadmaint.model.plan import Plan
 from roadmaint.model.staging import on_stages
 from roadmaint.model.works import Work
@@ -22,7 +24,8 @@ from roadmaint.options.solving import DEFAULT_TIME_LIMIT
 from roadmaint.progress import Progress
 from roadmaint.scheduling.feasibility.first_fit import is_lawful
 from roadmaint.scheduling.planner import Schedule, make_schedule
-from roadmaint.wording import flag
+from roadmaint.scheduling.search.closeness import Effort
+from roadmaint.wording import amount, flag, money
 
 
 @keywords_of(PlanCall)
@@ -53,6 +56,7 @@ class Planning:
         if earlier and not is_lawful(programme, costs, earlier):
             earlier = None
         share *= 1 - clock.OTHER_OPTIONS * (len(programme.jobs) > len(programme))
+        settled = bool(earlier) and limits == self.run.limits and self._settled
         schedule = make_schedule(
             programme,
             costs,
@@ -61,13 +65,16 @@ class Planning:
             progress=self.progress,
             seed=self.call.seed,
             earlier=earlier,
-            settled=bool(earlier) and limits == self.run.limits and self._is_settled(),
+            effort=self._effort(),
+            settled=settled,
         )
         if broken := self.run.check(schedule.programme, schedule.route.starts).broken:
             raise RoadmaintError(
                 f"The schedule failed its check, so nothing was stored. {' '.join(broken)} "
                 "This is a fault in roadmaint."
             )
+        if settled and (before := self.earlier) and not (schedule.stopped or schedule.proved):
+            return schedule._replace(estimated_bound=before.estimated_bound, stopped=before.stopped)
         return schedule
 
     def store(self, schedule: Schedule) -> Plan:
@@ -77,7 +84,19 @@ class Planning:
             self.run, schedule, status=schedule.status, violations=excused, deadline=spare
         )
 
-    def _is_settled(self) -> bool:
+    def _effort(self) -> Effort:
+        call, hours = self.call, HOURS_PER_UNIT[self.run.stored.network.time_unit]
+
+        def show(value: float) -> str:
+            if call.objective == "money":
+                return money(value, call.currency)
+            return amount(value) if call.costs else f"{amount(value * hours)} vehicle-hours"
+
+        patient = call.time_limit is not None or bool(call.max_equilibria)
+        return Effort(None if call.good_enough is None else call.good_enough / 100, patient, show)
+
+    @cached_property
+    def _settled(self) -> bool:
         """Whether this very problem was searched before, and no more searching is asked for."""
         earlier, call = self.earlier, self.call
         if (
@@ -86,7 +105,9 @@ class Planning:
             or earlier.method in ("evaluated", "recurrence")
         ):
             return False
-        asked = call.time_limit is not None or call.seed or call.method != "auto"
+        asked = (
+            call.time_limit is not None or call.seed or call.max_equilibria or call.method != "auto"
+        )
         if asked or self.run.store.plan_facts(earlier.name).get("problem") != digest_of(self.run):
             return False
         call.progress.note(
@@ -102,10 +123,13 @@ def planning(call: PlanCall) -> Iterator[Planning]:
     limit, progress = call.time_limit, call.progress
     with stop_on_interrupt(progress) as interrupt:
         deadline = Deadline(DEFAULT_TIME_LIMIT if limit is None else limit, stop=interrupt.stop)
+        if call.max_equilibria:
+            limit = call.max_equilibria
+            deadline = Deadline(limit, stop=interrupt.stop, clock=Counter())
         with opened(call) as setting:
             works, limits = setting.problem()
             _check_bookings(works, limits)
-            with running(setting, works, limits) as run:
+            with running(setting, works, limits, deadline.clock) as run:
                 interrupt.arm()
                 naming = _NamingTheLimit(progress) if limit is None else progress
                 yield Planning(run, setting.call, setting.earlier, deadline, naming)
@@ -143,4 +167,7 @@ class _NamingTheLimit(Progress):
         self._progress.note(message)
         if not self._said:
             self._said = True
-            self._progress.note(f"Without --time-limit, the limit is {DEFAULT_TIME_LIMIT:.0f} s.")
+            self._progress.note(
+                f"Without --time-limit, the limit is {DEFAULT_TIME_LIMIT:.0f} s, and a search "
+                "stops sooner once more time is unlikely to matter."
+            )

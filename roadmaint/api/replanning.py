@@ -9,7 +9,7 @@ from roadmaint.errors import InputError
 from roadmaint.model.limits import CalendarRow, Limits, Spell
 from roadmaint.model.plan import Plan, Slot
 from roadmaint.model.works import Work
-from roadmaint.options.planning import EvaluateCall, PlanCall, ProgrammeCall
+from roadmaint.options.planning import LOOSEST_GAP, EvaluateCall, PlanCall, ProgrammeCall
 from roadmaint.options.solving import DEFAULT_GAP
 from roadmaint.progress import Progress
 from roadmaint.scheduling.programme import Programme, Starts
@@ -26,7 +26,7 @@ def inheriting(call: Call, earlier: Plan) -> Call:
     }
     taken = {name: getattr(earlier, name) for name, value in given.items() if value is None}
     gap = earlier.relative_gap if call.gap == DEFAULT_GAP else None
-    return replace(call, **taken, gap=gap or call.gap)
+    return replace(call, **taken, gap=min(gap, LOOSEST_GAP) if gap else call.gap)
 
 
 def limits_in(earlier: Plan, progress: Progress) -> Limits:

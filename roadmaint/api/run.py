@@ -14,6 +14,7 @@ from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.table import TableCosts
 from roadmaint.costing.timetable import Timetable
 from roadmaint.costing.week import WeekCosts
+from roadmaint.deadline import WALL, Clock
 from roadmaint.errors import InputError
 from roadmaint.loaders import load_costs
 from roadmaint.loaders.programme.ways import never_costed
@@ -107,7 +108,9 @@ def opened(call: Call) -> Iterator[Setting[Call]]:
 
 
 @contextmanager
-def running(setting: Setting[Call], works: Sequence[Work], limits: Limits) -> Iterator[Run]:
+def running(
+    setting: Setting[Call], works: Sequence[Work], limits: Limits, clock: Clock = WALL
+) -> Iterator[Run]:
     store, stored, call = setting.store, setting.stored, setting.call
     staged = on_stages(works, limits)
     if not staged:
@@ -140,6 +143,7 @@ def running(setting: Setting[Call], works: Sequence[Work], limits: Limits) -> It
         call,
         workers=call.workers,
         scheduler=call.scheduler,
+        clock=clock,
         held=set_of(place for place, work in enumerate(members) if work.held),
     ) as costs:
         yield Run(*known, WeekCosts(costs, timetable) if timetable else costs)

@@ -5,6 +5,7 @@ import time
 from collections.abc import Iterator, Sequence
 
 from roadmaint.api.alternatives import other_options
+from roadmaint.api.jams import jams
 from roadmaint.api.replanning import problem_digest
 from roadmaint.api.run import Run
 from roadmaint.costing.impacts import known_impacts
@@ -15,8 +16,10 @@ from roadmaint.deadline import Deadline
 from roadmaint.model.costed import Effects
 from roadmaint.model.plan import Hit, Plan, Shift, Slot, Stage, Status
 from roadmaint.model.sets import USUAL, StageKey, members
+from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.planner import Schedule
 from roadmaint.scheduling.programme import Programme, Starts
+from roadmaint.scheduling.search.closeness import relative_gap
 from roadmaint.wording import runs
 
 _MOST_SHIFTS, _FEWEST_SHIFTS = 30_000, 60  # changed flows kept: for a plan, and for each stage
@@ -54,7 +57,7 @@ def store_plan(
         file_order_cost=in_order and in_order[0],
         file_order_delay=in_order and in_order[1],
         file_order_late=bool(schedule.file_order and schedule.file_order.late),
-        relative_gap=call.gap if solved else None,
+        relative_gap=max(call.gap, solved.missed_gap) if solved else None,
         graph_complete=schedule.route.graph.complete,
         ue_solved=solved.ue_solved if solved else 0,
         so_solved=solved.so_solved if solved else 0,
@@ -76,6 +79,12 @@ def store_plan(
         currency=call.currency and call.currency.strip(),
         hours_a_week=week.minutes.bit_count() / 60 or None,
         unplaced=run.stored.unplaced,
+        warnings=tuple(jams(run.stored.network, programme, keys, effects)),
+        estimated_bound=schedule.estimated_bound,
+        estimated_gap=relative_gap(
+            Weights(programme, costs).objective(starts), schedule.estimated_bound
+        ),
+        stopped=schedule.stopped,
         demand_hours=week.demand_hours,
         assumptions=tuple(
             filter(None, dict.fromkeys([week.assumed, *(job.assumed for job in programme.jobs)]))
@@ -83,10 +92,7 @@ def store_plan(
     )
     position = {work.id: place for place, work in enumerate(run.stored.works)}
     telling = {
-        max(programme.shape[job], key=lambda entry: len(entry[1]))[0]: position[
-            programme.jobs[job].id
-        ]
-        for job, _ in programme.chosen(starts)
+        piece: position[programme.pieces[piece].work.id] for piece in programme.main_pieces(starts)
     }
     run.store.save_plan(
         plan,

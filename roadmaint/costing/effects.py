@@ -10,6 +10,8 @@ from roadmaint.model.network import Demand
 
 MOST_LINKS = 300
 MOST_PAIRS = 10
+# Under the usual curve, a link takes 13 times as long at three times its capacity.
+_JAMMED, _WORSE, _MOST_JAMMED = 13.0, 3.0, 5
 # Flows and trip costs are far less exact than their total, so the smallest changes are noise.
 _LEAST_SHARE_OF_CHANGE = 0.005
 _LEAST_SHARE_OF_FLOW = 1e-4
@@ -21,6 +23,7 @@ class Conditions(NamedTuple):
 
     flow: Floats  # by link
     trip_cost: Floats  # by demand pair; infinite without a route
+    slowing: Floats  # by link: its time, as a multiple of that at free flow
 
 
 def largest_effects(
@@ -38,4 +41,7 @@ def largest_effects(
     felt = np.flatnonzero(extra > _LEAST_SHARE_OF_TRIP * before.trip_cost)
     pairs = felt[np.argsort(-(trips * extra)[felt], kind="stable")[:MOST_PAIRS]]
     columns = links, change[links], demand.origin[pairs], demand.destination[pairs]
-    return Effects(*(tuple(column.tolist()) for column in (*columns, trips[pairs], extra[pairs])))
+    jammed = np.flatnonzero(during.slowing > np.maximum(_JAMMED, _WORSE * before.slowing))
+    jammed = jammed[np.argsort(-during.slowing[jammed], kind="stable")[:_MOST_JAMMED]]
+    rest = trips[pairs], extra[pairs], jammed, during.slowing[jammed]
+    return Effects(*(tuple(column.tolist()) for column in (*columns, *rest)))

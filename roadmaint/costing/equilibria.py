@@ -13,7 +13,7 @@ from roadmaint.costing.jobs import Job, Result, Workers
 from roadmaint.costing.set_cache import SetCache, network_digest, set_digest
 from roadmaint.costing.stage_solver import FLOOR_GAP, StageSolver, disruption
 from roadmaint.costing.threads import Threads
-from roadmaint.deadline import Deadline
+from roadmaint.deadline import WALL, Clock, Deadline
 from roadmaint.model.arrays import Floats
 from roadmaint.model.costed import CostedSet, Effects
 from roadmaint.model.sets import USUAL, StageKey, Traffic, members
@@ -22,6 +22,7 @@ from roadmaint.progress import SILENT, Progress
 _BATCH_SECONDS = 0.4  # long enough to share warm starts, short enough to report and to stop
 _SAVE_SECONDS = 1.0
 _NOISE = 10  # a total cost is out by about this many times its relative gap
+_SCREENING_ERROR, _LOOSEST_SCREENING = 5, 1e-5  # a screened cost is out by about 5 times its gap
 _MEMORY_SECONDS = 5.0  # estimates go by about this much of the latest solving
 
 
@@ -38,6 +39,7 @@ class EquilibriumCosts:
         set_cache: SetCache | None = None,
         progress: Progress = SILENT,
         held: int = 0,
+        clock: Clock = WALL,
     ) -> None:
         """`held` is the set of works that can't move, and so may cut trips off."""
         self.known: dict[StageKey, float] = {}
@@ -49,7 +51,9 @@ class EquilibriumCosts:
         self._solver, self._set_cache, self._progress = solver, set_cache, progress
         self._workers = workers or Threads(solver)
         self._penalty = solver.settings.cut_off_penalty
-        self._cached = dict(set_cache.costs()) if set_cache else {}
+        self._cached = dict(set_cache.costs()) if set_cache and not clock.counts else {}
+        self._clock, self._screening, self._screened = clock, 0.0, set[StageKey]()
+        self.missed_gap = 0.0  # the loosest at which a set would go no further
         self._unsaved: dict[str, CostedSet] = {}
         self._saved_at = time.monotonic()
         self._floors: dict[StageKey, float] = {}
@@ -77,6 +81,14 @@ class EquilibriumCosts:
         self._save_if_due()
         return all(job.key in self.known for job in jobs)
 
+    def screen(self, error: float) -> None:
+        gap = error / _SCREENING_ERROR / max(self._open_cost, 1e-300)
+        self._screening = min(gap, _LOOSEST_SCREENING) * (gap > 10 * self._solver.settings.gap)
+        if not error:
+            for key in self._screened:
+                del self.known[key]
+            self._screened.clear()
+
     def cost_remaining_trips(self, keys: Iterable[StageKey]) -> None:
         """Cost sets that are not allowed, by the trips that still have a route."""
         self._run(
@@ -93,6 +105,8 @@ class EquilibriumCosts:
         self._run([self._job(key)], Deadline(), "")
 
     def seconds_for(self, sets: int) -> float:
+        if self._clock.counts:
+            return sets
         return sets * self._seconds / max(self._timed, 1) / self._workers.count
 
     def seconds_to_cost(self, keys: Iterable[StageKey]) -> float:
@@ -161,11 +175,16 @@ class EquilibriumCosts:
                 self._set_cache.keep_costs({})
             self.save()
 
+    @property
+    def _open_cost(self) -> float:
+        return max((cost for key, cost in self.known.items() if not key[0]), default=0.0)
+
     def _job(self, key: StageKey) -> Job:
         excused = self._penalty is None and self._cut_offs[key[1].matrix].excuses(key[0])
         if excused:
             self.open_flow(key[1], priced=True)
-        return Job(key, may_strand=excused)
+        loose = self._screening if key[0].bit_count() > 1 else 0
+        return Job(key, may_strand=excused, gap=loose or None)
 
     def _digest(self, job: Job) -> str:
         restrictions, traffic = self._solver.restrictions(job.key[0]), job.key[1]
@@ -179,7 +198,7 @@ class EquilibriumCosts:
             self._note(job, None)
             return True
         costed = self._cached.get(self._digest(job)) if self._cached else None
-        gap = FLOOR_GAP if job.system_optimum else self._solver.settings.gap
+        gap = FLOOR_GAP if job.system_optimum else job.gap or self._solver.settings.gap
         if costed is None or costed.relative_gap > gap:
             return False
         self._note(job, costed)
@@ -197,6 +216,11 @@ class EquilibriumCosts:
         if job.system_optimum:
             self._floors[job.key] = cost - costed.absolute_gap
         else:
+            if job.key not in self.known and costed.relative_gap > self._solver.settings.gap:
+                if job.gap:
+                    self._screened.add(job.key)
+                else:
+                    self.missed_gap = max(self.missed_gap, costed.relative_gap)
             self.known.setdefault(job.key, cost)
             if costed.stranded_trips:
                 self.stranded[job.key] = costed.stranded_trips
@@ -215,6 +239,10 @@ class EquilibriumCosts:
         """Run jobs, and return the results that carry effects."""
         if not jobs:
             return []
+        if self._clock.counts:
+            if deadline.clock.counts:
+                jobs, deadline = jobs[: math.ceil(deadline.remaining)], deadline.on_the_wall()
+            self._clock.add(len(jobs))
         if not in_order:
             # Each set follows its subsets, the most disruptive works first, as in a tree walk.
             jobs.sort(

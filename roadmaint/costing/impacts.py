@@ -1,26 +1,14 @@
-"""Costing works alone and in pairs, to show which clash."""
+"""What is known of works alone and in pairs, to show which clash."""
 
 import math
 from collections.abc import Iterable, Mapping
 from itertools import combinations
 
 from roadmaint.costing.interface import StageCosts
-from roadmaint.deadline import Deadline
 from roadmaint.model.impacts import Impacts, Interaction
 from roadmaint.model.sets import Traffic
 
 MOST_WORKS = 100  # pairs are shown among this many, those with the most delay
-
-
-def cost_telling_pairs(costs: StageCosts, works: int, traffic: Traffic, deadline: Deadline) -> None:
-    """Cost the works alone, then all pairs among as many of the worst as there is time for."""
-    task = "Costing works alone and in pairs"
-    costs.cost([(1 << work, traffic) for work in range(works)], deadline=deadline, task=task)
-    worst = _worst_first(_alone(costs, range(works), traffic))
-    while len(worst) > 2 and costs.seconds_for(math.comb(len(worst), 2)) > deadline.remaining:
-        worst.pop()
-    pairs = [(1 << one | 1 << other, traffic) for one, other in combinations(worst, 2)]
-    costs.cost(pairs, deadline=deadline, task=task)
 
 
 def known_impacts(costs: StageCosts, works: Mapping[int, int], traffic: Traffic) -> Impacts:

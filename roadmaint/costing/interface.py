@@ -33,6 +33,10 @@ class StageCosts(Allowed, Protocol):
         """The share of a stage's cost below which a difference may be noise."""
 
     @property
+    def missed_gap(self) -> float:
+        """The loosest gap at which an equilibrium would go no further; 0 if none fell short."""
+
+    @property
     def floors_hold_for_supersets(self) -> bool:
         """Whether a set's floor is also a floor for every set that holds it."""
 
@@ -40,6 +44,9 @@ class StageCosts(Allowed, Protocol):
         self, keys: Iterable[StageKey], *, deadline: Deadline | None = None, task: str = ""
     ) -> bool:
         """Add the keys to `known`, and say whether the deadline left time for them all."""
+
+    def screen(self, error: float) -> None:
+        """From now on, a cost may be out by this much. With 0, those that may be are forgotten."""
 
     def unsolved(self, keys: Iterable[StageKey]) -> list[StageKey]:
         """The keys that `cost` would have to solve. It adds the rest to `known`."""

@@ -17,6 +17,7 @@ class Job(NamedTuple):
     with_flow: bool = False
     with_effects: bool = False
     may_strand: bool = False  # solve for the other trips, even if lost ones have no price
+    gap: float | None = None  # a looser one than the run's, to screen the set
 
 
 class Result(NamedTuple):

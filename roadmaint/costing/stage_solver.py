@@ -12,7 +12,7 @@ from roadmaint.costing.effects import Conditions, largest_effects
 from roadmaint.costing.jobs import Job, Result
 from roadmaint.costing.warm_starts import WarmStarts
 from roadmaint.deadline import Deadline
-from roadmaint.equilibrium.solver import Equilibrium, Solver, StrandedError
+from roadmaint.equilibrium.solver import Equilibrium, Snapshot, Solver, StrandedError
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.model.arrays import Floats
 from roadmaint.model.costed import CostedSet, Effects
@@ -29,6 +29,7 @@ class Settings(NamedTuple):
 
     gap: float = DEFAULT_GAP
     cut_off_penalty: float | None = None
+    repeatable: bool = False  # each set starts from the open network, so its digits never vary
 
 
 class StageSolver:
@@ -42,6 +43,9 @@ class StageSolver:
         # By matrix, and by whether they are system optima.
         self._starts: dict[tuple[int, bool], WarmStarts] = {}
         self._open: dict[Traffic, Conditions] = {}
+        self._firsts: dict[
+            tuple[Traffic, bool], Snapshot
+        ] = {}  # of the open network, if repeatable
         self._lock = threading.Lock()
 
     def restrictions(self, works: int) -> tuple[Restriction, ...]:
@@ -77,6 +81,7 @@ class StageSolver:
             needed = (traffic.matrix, job.system_optimum) not in self._starts or (
                 job.with_effects and traffic not in self._open
             )
+            needed |= self.settings.repeatable and (traffic, job.system_optimum) not in self._firsts
             if not needed:
                 return []
             opening = job if not job.key[0] else Job((0, traffic), job.system_optimum)
@@ -86,25 +91,32 @@ class StageSolver:
         began = time.perf_counter()
         works, traffic = job.key
         starts = self._starts.get((traffic.matrix, job.system_optimum))
+        start = starts.nearest(job.key) if starts else None
+        if self.settings.repeatable:
+            start = self._firsts[traffic, job.system_optimum] if works else None
+            solver.forget()
         try:
             solution = solver.solve(
                 self.restrictions(works),
-                gap=FLOOR_GAP if job.system_optimum else self.settings.gap,
+                gap=FLOOR_GAP if job.system_optimum else job.gap or self.settings.gap,
                 demand_factor=traffic.factor,
                 system_optimum=job.system_optimum,
-                start=starts.nearest(job.key) if starts else None,
+                start=start,
+                must_converge=not works,  # one stubborn set must not end a plan
                 may_strand=job.may_strand or self.settings.cut_off_penalty is not None,
             )
         except StrandedError:
             return Result(job, None, 0.0)
-        if starts:
+        if self.settings.repeatable and not works:
+            self._firsts[traffic, job.system_optimum] = solver.snapshot()
+        if starts and not self.settings.repeatable:
             starts.keep(job.key, solver.snapshot())
-        else:
+        elif not starts:
             disturbed = disruption(self.works, solution.flow)
             starts = WarmStarts(solver.snapshot(), disturbed, share=1 / len(self.subgraphs))
             self._starts[traffic.matrix, job.system_optimum] = starts
         if not works and not job.system_optimum:
-            self._open[traffic] = Conditions(solution.flow, solver.trip_costs())
+            self._open[traffic] = Conditions(solution.flow, solver.trip_costs(), solver.slowings())
         return Result(
             job,
             _costed(solution),
@@ -116,7 +128,7 @@ class StageSolver:
 
     def _effects(self, solver: Solver, solution: Equilibrium, traffic: Traffic) -> Effects:
         return largest_effects(
-            Conditions(solution.flow, solver.trip_costs()),
+            Conditions(solution.flow, solver.trip_costs(), solver.slowings()),
             self._open[traffic],
             self.subgraphs[traffic.matrix].network.demand,
             factor=traffic.factor,

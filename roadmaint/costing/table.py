@@ -15,7 +15,7 @@ class TableCosts:
     """A set that the table omits is not allowed. Without a row for it, the open network costs 0."""
 
     floors_hold_for_supersets = False
-    precision = 0.0
+    precision = missed_gap = 0.0
 
     def __init__(self, works: Sequence[Work], table: Mapping[frozenset[str], float]) -> None:
         position = {work.id: place for place, work in enumerate(works)}
@@ -33,6 +33,9 @@ class TableCosts:
         self, keys: Iterable[StageKey], *, deadline: Deadline | None = None, task: str = ""
     ) -> bool:
         return True
+
+    def screen(self, error: float) -> None:
+        """Its costs are exact."""
 
     def unsolved(self, keys: Iterable[StageKey]) -> list[StageKey]:
         return []

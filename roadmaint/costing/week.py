@@ -48,6 +48,18 @@ class WeekCosts:
         self.hourly.cost(self._parts(missing), deadline=deadline, task=task)
         return not self._add_up(missing)
 
+    @property
+    def missed_gap(self) -> float:
+        return self.hourly.missed_gap
+
+    def screen(self, error: float) -> None:
+        busiest = max((cost for key, cost in self.known.items() if not key[0]), default=0.0)
+        hour = max((cost for key, cost in self.hourly.known.items() if not key[0]), default=0.0)
+        self.hourly.screen(error * hour / (busiest or 1))
+        if not error:
+            keys, self.known = list(self.known), {}
+            self._add_up(keys)
+
     def cost_remaining_trips(self, keys: Iterable[StageKey]) -> None:
         keys = list(keys)
         self.hourly.cost_remaining_trips(p for p in self._parts(keys) if self.hourly.obstacle(*p))

@@ -6,7 +6,8 @@ from roadmaint.equilibrium.lanes import LANES, detours
 from roadmaint.equilibrium.layout import Curves, Pairs, Roads, Traffic, Trees
 from roadmaint.equilibrium.origin_flows import ONE, bit_of, lowest_origin, uses
 from roadmaint.equilibrium.pairs import NONE, drop_idle, find_pair, has_room
-from roadmaint.equilibrium.shifts import MOVED, level_pair, level_pool
+from roadmaint.equilibrium.pool import level_pool
+from roadmaint.equilibrium.shifts import MOVED, level_pair
 from roadmaint.equilibrium.trees import block_of, grow_trees
 from roadmaint.jit import entry, inner
 from roadmaint.model.arrays import Floats
@@ -18,7 +19,8 @@ _NOISE = 1e-14  # a gap this small is mostly rounding error, and more effort won
 _MEASURE_WITHIN = 300  # this near the target, the next pass may be the last, so it measures
 _NEGLIGIBLE = 0.02  # the share of an origin's allowance that a detour may cost unmended
 _MOST_IDLE = 1  # rounds that a pair may move nothing before it is dropped
-_FEWEST_SWEEPS, _MOST_SWEEPS = 40, 20_000
+_FEWEST_SWEEPS, _STUBBORN = 40, 640  # where so many are too few, steps on all pairs together help
+_BRAKE = 3.0  # on those steps. It grows while they make no headway
 _SLOW = 0.1  # after a round that leaves more of the gap than this, levelling tries harder
 # Few trips lie on any one pair, so at first its segments may differ by this multiple of the aim.
 _LENIENCE = 4.0
@@ -48,7 +50,8 @@ def equilibrate(
         aim = max(_AIM * gap, target)
         tolerance = max(lenience * aim, _FINEST) * _total_cost(traffic) / trips
         drop_idle(pairs, _MOST_IDLE)
-        swept = level_pool(curves, traffic, pairs, tolerance, sweeps)
+        brake = _BRAKE * 2.0 ** (stalled % 12) if sweeps > _STUBBORN else 0.0
+        swept = level_pool(curves, traffic, pairs, tolerance, min(sweeps, _STUBBORN), brake)
         total = _total_cost(traffic)
         measure = gap < _MEASURE_WITHIN * target or stalled >= _PATIENCE
         negligible = _NEGLIGIBLE * min(lenience, 1.0) * aim * total / len(roads.root)
@@ -61,8 +64,8 @@ def equilibrate(
         if measure and (gap <= target or stalled >= _PATIENCE):
             return gap, total, rounds
         if rounds > 1 and gap > max(_SLOW * before, _NOISE):
-            if swept == sweeps:
-                sweeps = min(2 * sweeps, _MOST_SWEEPS)
+            if swept == min(sweeps, _STUBBORN):
+                sweeps = min(2 * sweeps, 2 * _STUBBORN)
             else:
                 lenience /= 4
         stalled += 1 if gap > _NOISE else _PATIENCE // 4

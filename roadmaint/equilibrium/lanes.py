@@ -28,10 +28,13 @@ def _relax(
         tail, head, cost, link = values[2:]
         there, best = _through(builder, labels, tail, head, cost)
         better = builder.fcmp_ordered("<", there, best)
-        builder.store(builder.select(better, there, best), _row(builder, labels, head), align=8)
-        row = _row(builder, parents, head, _LINKS)
-        links = builder.select(better, _spread(builder, link, _LINKS), builder.load(row, align=4))
-        builder.store(links, row, align=4)
+        old = builder.load(_row(builder, parents, head, _LINKS), align=4)
+        links = builder.select(better, _spread(builder, link, _LINKS), old)
+        # The head again, as no link has its top bit set. Seeing that, LLVM would use masked
+        # stores, which on AMD's processors take longer than all the rest.
+        same = builder.add(head, builder.zext(builder.lshr(link, link.type(31)), head.type))
+        builder.store(builder.select(better, there, best), _row(builder, labels, same), align=8)
+        builder.store(links, _row(builder, parents, same, _LINKS), align=4)
         return builder.icmp_unsigned("!=", _bits(builder, better), ir.IntType(64)(0))
 
     index = types.intp

@@ -62,9 +62,13 @@ class Pairs(NamedTuple):
     middle: Index  # by pair: where its second segment begins
     key: Words  # by pair: its hash, the same whichever segment comes first
     idle: Index  # by pair: rounds since it last moved flow
+    word: Index  # by pair: where in `used` to look first for its origins. Any will do
     links: Index
     table: Index  # by hash slot: pair + 1, or 0 for none
     active: Index  # scratch: the pairs that a round still visits
+    free: Index  # scratch: those with flow on both segments
+    vectors: Floats  # scratch, by vector and entry of `free`: see `newton.py`
+    by_link: Floats  # scratch
 
 
 class Trees(NamedTuple):
@@ -80,4 +84,5 @@ class Trees(NamedTuple):
     bucket: Index  # by node, and one more
     children: Index  # by node: those whose trips it has yet to take on
     load: Floats  # by node
+    route: Index  # the links of one
     mark: NDArray[np.int64]  # by node: 0, or its place in the walk that is looking for a pair

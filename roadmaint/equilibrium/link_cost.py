@@ -11,19 +11,23 @@ LEAST_SATURATION = 1e-9
 
 
 @inner
-def set_flow(curves: Curves, traffic: Traffic, link: int, flow: float) -> None:
-    """Give a link its flow, and the cost and slope that follow."""
-    flow = max(flow, 0.0)  # rounding can leave a trace below zero
-    saturation = flow * curves.per_capacity[link]
+def cost_at(curves: Curves, link: int, flow: float) -> tuple[float, float]:
+    """A link's cost at a flow, and its slope."""
+    saturation = max(flow, 0.0) * curves.per_capacity[link]
     power = curves.power[link]
     if power == 4.0:
         rate = saturation * saturation * saturation
     else:
         rate = max(saturation, LEAST_SATURATION) ** (power - 1.0)
     rate *= curves.scale[link]
-    traffic.flow[link] = flow
-    traffic.cost[link] = curves.base[link] + rate * saturation
-    traffic.slope[link] = rate * power * curves.per_capacity[link]
+    return curves.base[link] + rate * saturation, rate * power * curves.per_capacity[link]
+
+
+@inner
+def set_flow(curves: Curves, traffic: Traffic, link: int, flow: float) -> None:
+    """Give a link its flow, and the cost and slope that follow."""
+    traffic.flow[link] = max(flow, 0.0)  # rounding can leave a trace below zero
+    traffic.cost[link], traffic.slope[link] = cost_at(curves, link, flow)
 
 
 @entry

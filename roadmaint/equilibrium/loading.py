@@ -1,32 +1,57 @@
-"""Putting trips on their shortest routes: a cold start, or the way round a closure."""
+"""Putting trips on their shortest routes: from nothing, or where a closure makes that necessary."""
 
 import numpy as np
 
+from roadmaint.equilibrium.diverting import divert
 from roadmaint.equilibrium.lanes import LANES
-from roadmaint.equilibrium.layout import Curves, Roads, Traffic, Trees
+from roadmaint.equilibrium.layout import Curves, Index, Roads, Traffic, Trees
 from roadmaint.equilibrium.link_cost import set_flow
 from roadmaint.equilibrium.origin_flows import add_flow, bit_of, uses
 from roadmaint.equilibrium.trees import block_of, grow_trees
 from roadmaint.jit import entry, inner
-from roadmaint.model.arrays import Flags
+
+KEEP, MEND, LOAD = range(3)  # what an origin needs
 
 
 @entry
 def load_trips(
-    roads: Roads, curves: Curves, traffic: Traffic, trees: Trees, origins: Flags, factor: float
+    roads: Roads,
+    curves: Curves,
+    traffic: Traffic,
+    trees: Trees,
+    needs: Index,
+    closed: Index,
+    factor: float,
 ) -> None:
-    """Put the marked origins' trips on their shortest routes, in place of the flow they had."""
+    """Give each origin a flow that uses no closed link, and holds every trip that has a route."""
     for link in range(len(traffic.flow)):
         set_flow(curves, traffic, link, traffic.flow[link])
     for block in range(len(trees.order)):
         grown = False
         for origin in block_of(roads, block):
-            if origins[origin]:
-                if not grown:
-                    grow_trees(roads, traffic.cost, trees, block)
-                    grown = True
+            if needs[origin] == KEEP:
+                continue
+            if not grown:
+                grow_trees(roads, traffic.cost, trees, block)
+                grown = True
+            if not (
+                needs[origin] == MEND
+                and _strands_as_many(roads, traffic, trees, origin, factor)
+                and divert(roads, curves, traffic, trees, closed, origin)
+            ):
                 _unload(curves, traffic, origin)
                 _load(roads, curves, traffic, trees, origin, factor)
+
+
+@inner
+def _strands_as_many(
+    roads: Roads, traffic: Traffic, trees: Trees, origin: int, factor: float
+) -> bool:
+    stranded = 0.0
+    for pair in range(roads.pair_start[origin], roads.pair_start[origin + 1]):
+        if trees.label[roads.destination[pair], origin % LANES] == np.inf:
+            stranded += factor * roads.trips[pair]
+    return bool(abs(stranded - traffic.stranded[origin]) <= 1e-13 * stranded)
 
 
 @inner

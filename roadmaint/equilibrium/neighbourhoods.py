@@ -1,4 +1,4 @@
-"""Numbering origins so that those in one block of lanes are neighbours."""
+"""Numbering origins so that a block of lanes holds neighbours, and nodes so that memory does."""
 
 import igraph
 import numpy as np
@@ -8,22 +8,24 @@ from roadmaint.model.arrays import Floats, Ints
 from roadmaint.model.network import Network
 
 _LANDMARKS = 6
+_FEW_NODES = 2000  # so few stay in the processor's cache, however they are numbered
 
 
-def origins_by_neighbourhood(network: Network) -> Ints:
-    """Each origin once. Coordinates may be missing, so distances from landmarks stand in."""
-    origins = np.unique(network.demand.origin)
+def by_neighbourhood(network: Network) -> tuple[Ints, Ints]:
+    """Each origin once, and every node. Distances from landmarks stand in for coordinates."""
+    origins, nodes = np.unique(network.demand.origin), np.arange(len(network.nodes), dtype=np.int32)
     if len(origins) <= LANES:
-        return origins
+        return origins, nodes
     links = network.links
     graph = igraph.Graph(len(network.nodes), np.column_stack([links.tail, links.head]).tolist())
     weights = (links.free_flow_time + network.fixed_cost).tolist()
     columns: list[Floats] = []
     for _ in range(_LANDMARKS):
-        farthest = np.argmax(np.min(columns, axis=0)) if columns else 0
-        found = np.array(graph.distances(int(origins[farthest]), origins.tolist(), weights)[0])
+        farthest = np.argmax(np.min(columns, axis=0)[origins]) if columns else 0
+        found = np.array(graph.distances(int(origins[farthest]), weights=weights)[0])
         columns.append(np.where(np.isfinite(found), found, 0.0))
-    return origins[_halved(np.column_stack(columns), np.arange(len(origins), dtype=np.int32))]
+    points = np.column_stack(columns)
+    return _halved(points, origins), _halved(points, nodes) if len(nodes) > _FEW_NODES else nodes
 
 
 def _halved(points: Floats, chosen: Ints) -> Ints:

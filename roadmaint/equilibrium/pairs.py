@@ -40,7 +40,7 @@ def find_pair(
         if trees.mark[node]:
             break
         trees.mark[node] = middle
-        link = _largest_inflow(roads, traffic, origin, node)
+        link = largest_inflow(roads, traffic, origin, node)
     met = trees.mark[node]
     for place in range(first, middle):
         trees.mark[roads.tail[pairs.links[place]]] = 0
@@ -57,7 +57,9 @@ def find_pair(
         pairs.links[end] = parent[merge]
         end += 1
         merge = roads.tail[parent[merge]]
-    return _keep(roads, pairs, first, middle, end)  # type: ignore[arg-type]
+    pair = _keep(roads, pairs, first, middle, end)  # type: ignore[arg-type]
+    pairs.word[pair] = origin >> 6
+    return pair
 
 
 @inner
@@ -69,7 +71,7 @@ def _mark_route(roads: Roads, trees: Trees, parent: Index, root: int, node: int,
 
 
 @inner
-def _largest_inflow(roads: Roads, traffic: Traffic, origin: int, node: int) -> int:
+def largest_inflow(roads: Roads, traffic: Traffic, origin: int, node: int) -> int:
     best = NONE
     for place in range(roads.in_start[node], roads.in_start[node + 1]):
         link = roads.in_link[place]
@@ -124,7 +126,7 @@ def drop_idle(pairs: Pairs, most_idle: int) -> None:
         for place in range(first, end):
             pairs.links[written] = pairs.links[place]
             written += 1
-        pairs.key[kept] = pairs.key[pair]
+        pairs.key[kept], pairs.word[kept] = pairs.key[pair], pairs.word[pair]
         pairs.idle[kept] = pairs.idle[pair] + 1
         pairs.table[_slot(pairs, pairs.key[kept])] = kept + 1
         kept += 1

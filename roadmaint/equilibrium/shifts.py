@@ -9,34 +9,6 @@ from roadmaint.jit import inner
 
 LEVEL, MOVED, BLOCKED = 0, 1, 2
 _MOST_CORRECTIONS = 40
-# Pairs share links and undo part of each other's steps, so longer steps settle sooner.
-_OVER_RELAXATION = 1.5
-
-
-@inner
-def level_pool(
-    curves: Curves, traffic: Traffic, pairs: Pairs, tolerance: float, most_sweeps: int
-) -> int:
-    """Sweep the pool until no pair's segments differ in cost by more than `tolerance`."""
-    count = 0
-    for sweep in range(most_sweeps):
-        # Most pairs have no flow left on their dearer side; they are looked at only now and then.
-        everyone = sweep % 32 == 0 or sweep == 3
-        if everyone:
-            count = pairs.size[0]
-        kept, moved = 0, False
-        stretch = _OVER_RELAXATION if sweep else 1.0
-        for place in range(count):
-            pair = place if everyone else pairs.active[place]
-            outcome = level_pair(curves, traffic, pairs, pair, tolerance, stretch)
-            moved |= outcome == MOVED
-            if outcome != BLOCKED:
-                pairs.active[kept] = pair
-                kept += 1
-        count = kept
-        if not moved:
-            return sweep
-    return most_sweeps
 
 
 @inner
@@ -47,8 +19,8 @@ def level_pair(
     dear = pairs.links[pairs.start[pair] : pairs.middle[pair]]
     cheap = pairs.links[pairs.middle[pair] : pairs.start[pair + 1]]
     if not len(cheap):
-        return _empty_loop(curves, traffic, dear)
-    excess = _total(traffic.cost, dear) - _total(traffic.cost, cheap)
+        return _empty_loop(curves, traffic, pairs, pair, dear)
+    excess = total_over(traffic.cost, dear) - total_over(traffic.cost, cheap)
     if abs(excess) <= tolerance:
         pairs.idle[pair] = 0
         return LEVEL
@@ -59,8 +31,8 @@ def level_pair(
     for _ in range(_MOST_CORRECTIONS):
         if excess < 0.0:
             dear, cheap, excess = cheap, dear, -excess
-        slope = _total(traffic.slope, dear) + _total(traffic.slope, cheap)
-        moved = _move(traffic, dear, cheap, min(stretch * excess / slope, limit))
+        slope = total_over(traffic.slope, dear) + total_over(traffic.slope, cheap)
+        moved = move(traffic, pairs, pair, dear, cheap, min(stretch * excess / slope, limit))
         if moved == 0.0:
             return BLOCKED
         excess = 0.0
@@ -78,30 +50,42 @@ def level_pair(
 
 
 @inner
-def _empty_loop(curves: Curves, traffic: Traffic, loop: Index) -> int:
+def _empty_loop(curves: Curves, traffic: Traffic, pairs: Pairs, pair: int, loop: Index) -> int:
     """Remove flow that goes in a circle. Even where that costs nothing, it hides other pairs."""
-    moved = _move(traffic, loop, loop[:0], np.inf)
+    moved = move(traffic, pairs, pair, loop, loop[:0], np.inf)
     for link in loop:
         set_flow(curves, traffic, link, traffic.flow[link] - moved)
     return MOVED if moved else BLOCKED
 
 
 @inner
-def _total(values: np.ndarray, links: Index) -> float:
-    total = 0.0
-    for link in links:
-        total += values[link]
-    return total
+def total_over(values: np.ndarray, links: Index) -> float:
+    """In two sums, so that an addition need not wait for the last."""
+    even, odd, count = 0.0, 0.0, np.uint64(len(links))
+    for half in range(count >> ONE):
+        even += values[links[half + half]]
+        odd += values[links[half + half + ONE]]
+    return even + odd + (values[links[count - ONE]] if count & ONE else 0.0)
 
 
 @inner
-def _move(traffic: Traffic, dear: Index, cheap: Index, wanted: float) -> float:
+def word_at(traffic: Traffic, pairs: Pairs, pair: int, turn: int) -> int:
+    """The words of origins, from the one that last had enough flow on the pair."""
+    word = np.int64(pairs.word[pair]) + turn
+    return word - len(traffic.used) * (word >= len(traffic.used))  # type: ignore[return-value]
+
+
+@inner
+def move(
+    traffic: Traffic, pairs: Pairs, pair: int, dear: Index, cheap: Index, wanted: float
+) -> float:
     """Move up to `wanted` among the origins that use all of `dear`; return how much moved.
 
     Emptying one origin before touching the next keeps nearly every origin's flow a tree.
     """
     moved = 0.0
-    for word in range(len(traffic.used)):
+    for turn in range(len(traffic.used)):
+        word = word_at(traffic, pairs, pair, turn)
         bits = ~np.uint64(0)
         for link in dear:
             bits &= traffic.used[word, link]
@@ -122,5 +106,6 @@ def _move(traffic: Traffic, dear: Index, cheap: Index, wanted: float) -> float:
                 add_flow(traffic, origin, link, amount)
             moved += amount
             if amount == rest:
+                pairs.word[pair] = word
                 return moved
     return moved

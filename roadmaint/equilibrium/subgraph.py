@@ -3,7 +3,7 @@
 import numpy as np
 
 from roadmaint.equilibrium.layout import Curves, Index, Roads
-from roadmaint.equilibrium.neighbourhoods import origins_by_neighbourhood
+from roadmaint.equilibrium.neighbourhoods import by_neighbourhood
 from roadmaint.model.arrays import Floats
 from roadmaint.model.network import Network
 from roadmaint.model.reachability import RoadGraph
@@ -23,6 +23,10 @@ class Subgraph:
         destination = self.graph.arrival[demand.destination]
 
         vertices = np.unique(np.concatenate([tail, head, demand.origin, destination]))
+        origins, nodes = by_neighbourhood(network)
+        place = np.zeros(size)
+        place[nodes] = place[self.graph.arrival[nodes]] = np.arange(len(nodes))
+        vertices = vertices[np.argsort(place[vertices], kind="stable")]
         number = np.zeros(size, dtype=np.uint32)
         number[vertices] = np.arange(len(vertices))
         self.node_count = len(vertices)
@@ -31,7 +35,6 @@ class Subgraph:
         self.links = usable[by_tail]  # by kernel link: its position in the network
         self.position = np.full(len(network.links), -1)  # by network link; -1: no trip can use it
         self.position[self.links] = np.arange(len(self.links))
-        origins = origins_by_neighbourhood(network)
         origin_number = np.zeros(size, dtype=np.uint32)
         origin_number[origins] = np.arange(len(origins))
         origin = origin_number[demand.origin]

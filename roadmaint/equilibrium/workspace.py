@@ -48,6 +48,7 @@ def new_trees(subgraph: Subgraph) -> Trees:
         bucket=_index(nodes + 1),
         children=_index(nodes),
         load=np.zeros(nodes),
+        route=_index(nodes + 1),
         mark=np.zeros(nodes, dtype=np.int64),
     )
 
@@ -59,10 +60,14 @@ def new_pairs(subgraph: Subgraph) -> Pairs:
         start=_index(most + 1),
         middle=_index(most),
         key=np.zeros(most, dtype=np.uint64),
+        word=_index(most),
         idle=_index(most),
         links=_index(_LINKS_PER_PAIR * most + 4 * subgraph.node_count),
         table=_index(2 * most),
         active=_index(most),
+        free=_index(most),
+        vectors=np.zeros((6, most)),
+        by_link=np.zeros(len(subgraph.links)),
     )
 
 

@@ -21,3 +21,5 @@ class Effects(NamedTuple):
     destinations: tuple[int, ...]
     trips: tuple[float, ...]
     extra_times: tuple[float, ...]  # for one trip
+    jammed: tuple[int, ...] = ()  # links that the works drive far past their capacity
+    slowings: tuple[float, ...] = ()  # their times, as multiples of those at free flow

@@ -1,5 +1,6 @@
 """A finished plan, as it is stored and shown."""
 
+import math
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
@@ -9,6 +10,15 @@ from roadmaint.model.network import HOURS_PER_UNIT
 from roadmaint.model.placement import Unplaced
 
 Status = Literal["optimal", "feasible", "infeasible"]
+Stopped = Literal["good-enough", "no-gain", "time-limit", "max-equilibria", "interrupted"]
+_WHY_STOPPED = {
+    "good-enough": "that was close enough",
+    "no-gain": "more time had stopped helping",
+    "time-limit": "its time was up",
+    "max-equilibria": "it had solved as many equilibria as allowed",
+    "interrupted": "it was interrupted",
+}
+_TELLING = 0.2  # a proved bound further than this below the plan says nothing
 
 
 @dataclass(frozen=True)
@@ -144,6 +154,10 @@ class Plan:
     hours_a_week: float | None = None  # that its periods cover; None without periods
     demand_hours: float = 1.0
     assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # where its figures can't be believed
+    estimated_bound: float | None = None  # no proof: what the best schedule is believed to cost
+    estimated_gap: float | None = None
+    stopped: Stopped | None = None  # why its search did
     unplaced: tuple[Unplaced, ...] = ()  # the register's works that are on no link, and so not here
 
     def __post_init__(self) -> None:
@@ -185,6 +199,25 @@ class Plan:
     @property
     def booked_money(self) -> float | None:
         return self.in_all(self.booked_delay, self.booked_works_cost)
+
+    @property
+    def closeness(self) -> str:
+        """How far from the best it may be, if it is not proved. It may be empty."""
+        parts = []
+        if self.status == "feasible" and self.estimated_gap is not None:
+            gap = max(math.ceil(self.estimated_gap * 1000) / 1000, 0.001)
+            parts.append(f"It is estimated, not proved, to be within {gap:.1%} of the best.")
+        elif self.stopped:
+            parts.append("How close it is to the best could not be estimated.")
+        value = {"delay": self.total_delay, "total": self.total_cost}.get(
+            self.objective, self.total_money
+        )
+        if self.status == "feasible" and value and self.lower_bound is not None:
+            gap = max(math.ceil((value - self.lower_bound) / abs(value) * 1000) / 1000, 0.001)
+            parts += [f"It is proved to be within {gap:.1%}."] * (gap <= _TELLING)
+        if self.stopped:
+            parts.append(f"The search stopped as {_WHY_STOPPED[self.stopped]}.")
+        return " ".join(parts)
 
     @property
     def covers(self) -> str:

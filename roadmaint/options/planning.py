@@ -17,7 +17,7 @@ from roadmaint.options.solving import CONCURRENT, NetworkName, SolvingCall, Time
 # Delay is a small difference of large totals: at 1e-5 it can be out by half a percent.
 LOOSEST_GAP = 1e-6
 
-Method = Literal["auto", "stage-graph", "recurrence"]
+Method = Literal["auto", "stage-graph", "search", "recurrence"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,13 +121,31 @@ class PlanCall(ProgrammeCall):
         Method,
         Flag(
             "auto proves the best if time allows, and searches if not; stage-graph never "
-            "searches; recurrence is the paper's greedy (26).",
+            "searches, and search always does; recurrence is the paper's greedy (26).",
             topic=Topic.EFFORT,
         ),
     ] = "auto"
     seed: Annotated[
         int, Flag("For the search's random choices.", "N", Topic.EFFORT, whole_number(0, math.inf))
     ] = 0
+    good_enough: Annotated[
+        float | None,
+        Flag("End a search at this estimated gap.", "PERCENT", Topic.EFFORT, not_negative),
+    ] = None
+    max_equilibria: Annotated[
+        int | None,
+        Flag(
+            "In place of a time limit, so that a seed gives one answer.",
+            "N",
+            Topic.EFFORT,
+            whole_number(1, 10**9),
+        ),
+    ] = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.max_equilibria and self.time_limit is not None:
+            raise InputError("--max-equilibria takes the place of --time-limit. Give one of them.")
 
 
 @dataclass(frozen=True)

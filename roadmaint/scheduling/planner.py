@@ -1,17 +1,18 @@
 """From works and limits to a schedule: prove the best where time allows, and search otherwise."""
 
 import math
+import statistics
 from itertools import combinations
 from typing import NamedTuple
 
 from roadmaint import clock
-from roadmaint.costing.impacts import cost_telling_pairs
 from roadmaint.costing.interface import StageCosts
 from roadmaint.deadline import Deadline
 from roadmaint.errors import InputError
-from roadmaint.model.plan import Status
-from roadmaint.model.sets import StageKey
+from roadmaint.model.plan import Status, Stopped
+from roadmaint.model.sets import StageKey, members
 from roadmaint.options.planning import Method
+from roadmaint.options.solving import DEFAULT_TIME_LIMIT
 from roadmaint.progress import Progress
 from roadmaint.scheduling.feasibility.file_order import FileOrder, file_order
 from roadmaint.scheduling.feasibility.horizon import settle_horizon
@@ -20,7 +21,8 @@ from roadmaint.scheduling.programme import Programme, Starts
 from roadmaint.scheduling.proof.lower_bound import lower_bound
 from roadmaint.scheduling.proof.set_selection import select
 from roadmaint.scheduling.proof.stage_graph import Route, spanned_graph, whole_graph
-from roadmaint.scheduling.search.chains import search, seconds_a_schedule
+from roadmaint.scheduling.search.chains import Search, search, seconds_a_schedule
+from roadmaint.scheduling.search.closeness import Closeness, Effort
 from roadmaint.scheduling.search.neighbours import costed_neighbours, without_idle_moves
 from roadmaint.scheduling.search.recurrence import by_recurrence
 from roadmaint.scheduling.stage_sets import (
@@ -35,6 +37,8 @@ from roadmaint.wording import duration
 
 _FEW_CHOICES = 5_000
 _CHOICES_A_SECOND = 15_000  # a model of this many sets by stage is worth a second of search first
+_PAIRS_AT_ONCE = 8
+_SAMPLE = 5_000
 _CENTURY = 100 * 365.25 * 86400
 
 
@@ -47,6 +51,8 @@ class Schedule(NamedTuple):
     proved: bool
     lower_bound: float | None
     file_order: FileOrder | None
+    estimated_bound: float | None = None
+    stopped: Stopped | None = None
 
     @property
     def status(self) -> Status:
@@ -58,6 +64,8 @@ class _Choice(NamedTuple):
     method: str
     proved: bool = False
     lower_bound: float | None = None
+    estimated_bound: float | None = None
+    stopped: Stopped | None = None
 
 
 def make_schedule(
@@ -70,12 +78,15 @@ def make_schedule(
     seed: int = 0,
     earlier: Starts | None = None,
     settled: bool = False,
+    effort: Effort | None = None,
 ) -> Schedule:
     """Raises NoScheduleError, with the rules that clash, where there is no schedule.
 
     `earlier` is a lawful schedule that wins a tie. If `settled`, no better one is sought.
     """
-    programme, first, fewest = settle_horizon(programme, costs, deadline, progress)
+    programme, first, fewest = settle_horizon(
+        programme, costs, deadline.on_the_wall(DEFAULT_TIME_LIMIT), progress
+    )
     weights = Weights(programme, costs)
     in_order = file_order(programme, costs)
     in_hand = [programme.tidy(first)]
@@ -102,18 +113,42 @@ def make_schedule(
         deadline.remaining / 4,
     )
     deadline = deadline.within(deadline.remaining - closing)
-    planner = _Planner(weights, min(in_hand, key=weights.total), deadline, progress, seed)
+    planner = _Planner(
+        weights, min(in_hand, key=weights.total), deadline, progress, seed, effort or Effort()
+    )
     choice = planner.choose(method)
-    proved = choice.proved and fewest
-    return Schedule(programme, choice.route, choice.method, proved, choice.lower_bound, in_order)
+    proved = choice.proved and fewest and not costs.missed_gap
+    if costs.missed_gap:
+        progress.note(
+            f"Some equilibria stopped at a relative gap of up to {costs.missed_gap:.1g}, short of "
+            "--gap. Their costs are used as they are, and nothing is called proved."
+        )
+        choice = choice._replace(lower_bound=None)
+    return Schedule(
+        programme,
+        choice.route,
+        choice.method,
+        proved,
+        choice.lower_bound,
+        in_order,
+        choice.estimated_bound,
+        choice.stopped,
+    )
 
 
 class _Planner:
     """Holds the best schedule so far, which is always whole and truly costed."""
 
     def __init__(
-        self, weights: Weights, best: Starts, deadline: Deadline, progress: Progress, seed: int
+        self,
+        weights: Weights,
+        best: Starts,
+        deadline: Deadline,
+        progress: Progress,
+        seed: int,
+        effort: Effort,
     ) -> None:
+        self._effort = effort
         self._weights, self._programme, self._costs = weights, weights.programme, weights.costs
         self._found = [best]
         self._deadline, self._progress, self._seed = deadline, progress, seed
@@ -121,6 +156,9 @@ class _Planner:
 
     def choose(self, method: Method) -> _Choice:
         programme, costs = self._programme, self._costs
+        if method == "search":
+            self._time_a_solve()
+            return self._search("")
         if costs.listed is None:
             sets = stage_sets(programme, self._share(clock.LISTING if method == "auto" else 1))
         else:
@@ -134,17 +172,21 @@ class _Planner:
                     f"{MOST_SETS:,}. Leave --method out."
                 )
             self._time_a_solve()
-            return self._search(_up_to(count), costs.seconds_for(min(count, 10**30)))
+            return self._search(
+                self._too_long(_up_to(count), costs.seconds_for(min(count, 10**30)))
+            )
         if method == "recurrence":
             starts = by_recurrence(self._weights, sets, self._deadline)
             return _Choice(spanned_graph(self._weights, [starts]), method)
         needed = keys_of(programme, sets)
         wanted = needed + self._singles_and_pairs(most=len(needed))
+        if method == "auto" and (seconds := self._far_too_long(wanted)):
+            return self._search(self._too_long(_up_to(len(wanted)), seconds))
         seconds = self._time_proof(wanted)
         left = len(costs.unsolved(wanted))
         if method == "auto" and seconds > clock.COSTING * self._deadline.remaining:
-            return self._search(f"{left:,}", seconds)
-        if seconds > clock.QUICK_PROOF_SECONDS:
+            return self._search(self._too_long(f"{left:,}", seconds))
+        if seconds > clock.QUICK_PROOF_SECONDS and not self._deadline.clock.counts:
             self._progress.note(
                 f"A proof needs {left:,} more sets costed: about {duration(seconds)}."
             )
@@ -180,6 +222,16 @@ class _Planner:
             key = max(self._programme.keys(self._best), key=lambda key: key[0].bit_count())
             self._costs.time(key)
 
+    def _far_too_long(self, keys: list[StageKey]) -> float:
+        """A proof's seconds, if a part is too long already: even to look all up takes a while."""
+        some, most = _SAMPLE, clock.DOUBTFUL_PROOF[1] * self._deadline.remaining
+        while 4 * some < len(keys):
+            self._time_a_solve()
+            if (seconds := self._costs.seconds_to_cost(keys[-some:])) > most:
+                return seconds * len(keys) / some
+            some *= 4
+        return 0.0
+
     def _time_proof(self, keys: list[StageKey]) -> float:
         """The first schedule's stages started far from their answers, so they overstate a proof."""
         costs, remaining = self._costs, self._deadline.remaining
@@ -205,7 +257,7 @@ class _Planner:
             # In case not even the relaxation is solved in time.
             floor = lower_bound(weights, self._deadline.within(clock.HEAD_START_BOUND * seconds))
         self._progress.step("Choosing the stages", 0, None)
-        deadline = self._share(1)
+        deadline = self._share(1).on_the_wall(DEFAULT_TIME_LIMIT)
         spare = min(clock.RUNNERS_UP_MOST_SECONDS, clock.RUNNERS_UP * deadline.remaining)
         selection = select(weights, sets, self._best, deadline, runners_up=spare)
         self._progress.step("Choosing the stages", 1, 1)
@@ -215,29 +267,70 @@ class _Planner:
         bound = bound if floor is None else max(bound, floor)
         return self._span(method, selection.proved, bound)
 
-    def _search(self, sets: str, proof_seconds: float) -> _Choice:
-        remaining = self._deadline.remaining
-        takes = "centuries" if proof_seconds > 2 * _CENTURY else f"about {duration(proof_seconds)}"
-        self._progress.note(
-            f"A proof needs {sets} sets costed: {takes}. "
-            f"Searching for {duration(remaining)} instead; Ctrl-C keeps the best so far."
+    def _too_long(self, sets: str, seconds: float) -> str:
+        takes = "centuries" if seconds > 2 * _CENTURY else f"about {duration(seconds)}"
+        return (
+            f"A proof needs {sets} sets costed{f': {takes}' * (not self._deadline.clock.counts)}. "
         )
-        # A good schedule comes first. Only time beyond that goes into the bound and the pairs.
-        count = len(self._programme.pieces)
-        needed = self._costs.seconds_for(count)
-        needed += clock.FIRST_SEARCH_SCHEDULES * seconds_a_schedule(self._weights, self._best)
-        least, most = clock.FIRST_SEARCH
-        self._look(
-            self._deadline.within(clock.between(needed, (least * remaining, most * remaining)))
+
+    def _search(self, cause: str) -> _Choice:
+        weights, costs, deadline = self._weights, self._costs, self._deadline
+        remaining = deadline.remaining
+        limit = f"{remaining:,.0f} equilibria" if deadline.clock.counts else duration(remaining)
+        self._progress.note(f"{cause}Searching for up to {limit}; Ctrl-C keeps the best so far.")
+        cheap = costs.seconds_for(2 * len(self._programme.pieces)) <= clock.BOUNDING * remaining
+        bound = lower_bound(weights, deadline.within(clock.BOUNDING * remaining * cheap))
+        pairing = min(
+            clock.PAIRING * remaining, clock.PAIRING_MOST_SECONDS * (1 + 9 * deadline.clock.counts)
         )
-        spare = self._deadline.remaining
-        bound = lower_bound(self._weights, self._deadline.within(clock.BOUNDING * spare))
-        pairing = self._deadline.within(clock.PAIRING * spare)
-        cost_telling_pairs(self._costs, count, self._programme.usual_traffic, pairing)
-        kept = min(clock.KEPT_TO_RECOMBINE * remaining, clock.KEPT_TO_RECOMBINE_MOST_SECONDS)
-        self._look(self._deadline.within(self._deadline.remaining - kept))
-        self._recombine()
-        return self._span("search", False, bound)
+        kept = (
+            min(clock.KEPT_TO_RECOMBINE * remaining, clock.KEPT_TO_RECOMBINE_MOST_SECONDS) + pairing
+        )
+        kept += min(clock.TIGHTENING * seconds_a_schedule(weights, self._best), remaining / 4)
+        closeness, began = Closeness(self._effort, self._progress), deadline.clock.now()
+        delays = [
+            costs.known[k] - costs.known[0, k[1]] for k in self._programme.keys(self._best) if k[0]
+        ]
+        costs.screen(clock.SCREENING * statistics.median(map(abs, delays)))
+        searcher = Search(weights, self._best, deadline.within(remaining - kept), self._seed + 1)
+        self._found += searcher.run(self._progress, closeness)
+        # What follows keeps in proportion to a search that stopped early.
+        self._deadline = deadline.within(
+            min(kept, (deadline.clock.now() - began) / 4 + self._grace)
+            if closeness.stopped
+            else math.inf
+        )
+        if not deadline.clock.counts:
+            self._recombine()
+        self._tighten()
+        pairs = searcher.telling_pairs(self._best)
+        first = pairs[: clock.FEWEST_PAIRS * (not deadline.interrupted)]
+        costs.cost([*first, *((1 << piece, key[1]) for key in first for piece in members(key[0]))])
+        for at in range(0, len(pairs), _PAIRS_AT_ONCE):
+            costs.cost(
+                pairs[at : at + _PAIRS_AT_ONCE],
+                deadline=self._deadline,
+                task="Costing the telling pairs",
+            )
+        choice = self._span("search", False, bound)
+        estimate = closeness.bound
+        if estimate is not None:
+            value = weights.objective(choice.route.starts)
+            estimate = min(max(estimate, choice.lower_bound or -math.inf), value)
+        out: Stopped = "max-equilibria" if deadline.clock.counts else "time-limit"
+        stopped = closeness.stopped or ("interrupted" if deadline.interrupted else out)
+        return choice._replace(estimated_bound=estimate, stopped=stopped)
+
+    def _tighten(self) -> None:
+        """Forget the costs that were only screened, and cost the best schedules again."""
+        weights, keys = self._weights, self._programme.keys
+        ranked = sorted(dict.fromkeys(self._found), key=weights.total)
+        self._costs.screen(0)
+        self._costs.cost(keys(ranked[0]), task="Costing the best schedule tightly")
+        spare = self._deadline.within(clock.RUNNERS_UP_OF_A_SEARCH * self._deadline.remaining)
+        for starts in ranked[1:]:
+            self._costs.cost(keys(starts), deadline=spare)
+        self._found = [starts for starts in ranked if weights.total(starts) < math.inf]
 
     def _settle_for_costed(self) -> _Choice:
         self._progress.note("The proof was cut short, so this is the best of the sets costed.")
@@ -265,7 +358,11 @@ class _Planner:
         self._found.append(without_idle_moves(weights, self._best, self._share(clock.RETURNING)))
         schedules = [
             *self._found,
-            *costed_neighbours(weights, self._best, Deadline(clock.NEIGHBOURS * self._grace)),
+            *costed_neighbours(
+                weights,
+                self._best,
+                Deadline(clock.NEIGHBOURS * self._grace, clock=self._deadline.clock),
+            ),
         ]
         route = spanned_graph(weights, sorted(dict.fromkeys(schedules), key=weights.total))
         value = weights.objective(route.starts)

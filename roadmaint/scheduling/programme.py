@@ -275,6 +275,12 @@ class Programme:
         """By work: its job and its start."""
         return [(job, start) for job, start in enumerate(starts) if start]
 
+    def main_pieces(self, starts: Starts) -> list[int]:
+        """By work: the piece that has most of its stages."""
+        return [
+            max(self.shape[job], key=lambda own: len(own[1]))[0] for job, _ in self.chosen(starts)
+        ]
+
     def cost_of(self, starts: Starts) -> float:
         """The works' own money."""
         return sum(self.jobs[job].cost for job, _ in self.chosen(starts))

@@ -46,7 +46,9 @@ class StoredSetCache:
             "read/set-effects", digests=list(digests), gap=self._gap, **self._scope
         )
         return {
-            row["effects"]["digest"]: Effects(*(tuple(row["effects"][f]) for f in Effects._fields))
+            row["effects"]["digest"]: Effects(
+                *(tuple(row["effects"].get(f, ())) for f in Effects._fields)
+            )
             for row in rows
         }
 

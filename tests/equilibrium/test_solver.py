@@ -14,6 +14,7 @@ from support.traffic import (
     assert_equilibrium,
     awkward_network,
     awkward_tables,
+    harsh_network,
     link_costs,
     random_restrictions,
     shortest_trips,
@@ -124,3 +125,16 @@ def test_a_gap_out_of_reach_is_an_error():
     solvers = [Solver(Subgraph(grid(seed, pairs=12, load=2))) for seed in range(20)]
     with pytest.raises(ConvergenceError, match="short of the 1e-30 asked for"):
         [solver.solve(gap=1e-30) for solver in solvers]
+
+
+def test_harsh_networks_reach_the_gap():
+    for seed in range(80):
+        rng = np.random.default_rng(seed)
+        network = harsh_network(rng)
+        restrictions, factor = random_restrictions(rng, network), float(rng.choice([1, 5, 20]))
+        solver = Solver(Subgraph(network))
+        solution = solver.solve(restrictions, gap=1e-8, demand_factor=factor, may_strand=True)
+        costs = link_costs(network, solution.flow, restrictions)
+        cheapest, is_open = shortest_trips(network, costs), np.isfinite(costs)
+        least = factor * network.demand.trips @ np.where(np.isfinite(cheapest), cheapest, 0)
+        assert solution.flow[is_open] @ costs[is_open] == pytest.approx(least, rel=1.01e-8), seed

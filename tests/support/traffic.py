@@ -1,11 +1,13 @@
 """Awkward random networks, and a check of an equilibrium that shares no code with the kernel."""
 
+from dataclasses import replace
+
 import igraph
 import numpy as np
 import pytest
 
 from roadmaint.model.works import Restriction, combine
-from support.networks import make_network
+from support.networks import grid, make_network
 
 
 def awkward_tables(rng):
@@ -34,6 +36,21 @@ def awkward_tables(rng):
 def awkward_network(rng):
     links, demand, centroids = awkward_tables(rng)
     return make_network(links, demand, centroids=centroids)
+
+
+def harsh_network(rng):
+    """Capacities that differ a hundredfold, steep curves, and free links."""
+    side, pairs = int(rng.integers(4, 8)), int(rng.integers(10, 60))
+    network = grid(int(rng.integers(10**6)), side=side, pairs=pairs)
+    links, count = network.links, len(network.links)
+    links = replace(
+        links,
+        capacity=links.capacity * 10 ** rng.uniform(-1, 1, count),
+        power=rng.choice([1.0, 2, 4, 6], count),
+        b=rng.choice([0, 0.15, 1, 1], count),
+        free_flow_time=links.free_flow_time * (rng.random(count) > 0.1),
+    )
+    return replace(network, links=links)
 
 
 def random_restrictions(rng, network):

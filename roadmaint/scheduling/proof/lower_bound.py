@@ -25,8 +25,12 @@ def lower_bound(weights: Weights, deadline: Deadline) -> float | None:
     floors = costs.floors(
         [(s, traffic) for s in sets for traffic in kinds_of_traffic], deadline=deadline
     )
-    if any((0, traffic) not in floors for traffic in kinds_of_traffic):
-        return None
+    if any(
+        (0, traffic) not in floors for traffic in kinds_of_traffic
+    ):  # but no stage costs below 0
+        return -programme.rates.delay * sum(
+            weights.offset[r.traffic] for r in programme.stages.values()
+        )
 
     def floor(works: int) -> float:
         return min(

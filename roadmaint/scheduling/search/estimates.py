@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -44,7 +45,7 @@ class Estimates:
 
     def learn(self) -> None:
         known = self.costs.known
-        for key in [*islice(reversed(known), len(known) - self._learnt)][::-1]:
+        for key in sorted(islice(reversed(known), len(known) - self._learnt)):
             for surrogate, stage in self._roles.get(key[1], ()):
                 surrogate.learn(key[0], stage.factor, known[key] - known.get((0, key[1]), math.nan))
         self._learnt = len(known)
@@ -63,6 +64,20 @@ class Estimates:
 
     def doubtful(self) -> Iterator[StageKey]:
         """The pairs of `costs` that could meet, those whose guesses matter most first."""
+        stake = self._stake
+        order = np.argsort(-stake, axis=None, kind="stable")[: np.count_nonzero(stake)]
+        for at, one, other in zip(*np.unravel_index(order, stake.shape), strict=True):
+            yield 1 << int(one) | 1 << int(other), self._basis.layers[at].traffic(self._usual)
+
+    @property
+    def untried(self) -> float:
+        """The share of what is at stake that lies in pairs which no costed set has held."""
+        tried = np.array([surrogate.tried for surrogate in self._surrogates])
+        return float(self._stake[~tried].sum() / (self._stake.sum() or 1.0))
+
+    @cached_property
+    def _stake(self) -> Floats:
+        """By layer, work and later work: how far a wrong guess could put a stage's delay out."""
         member, shift, programme = self._basis.member, self._basis.shift, self._programme
         meets = np.array([_flags(~apart, len(member)) for apart in programme.apart])
         stakes: list[Floats] = []
@@ -71,10 +86,7 @@ class Estimates:
             together = layer.shared.mean(axis=0)[np.ix_(shift, shift)] * meets
             np.maximum.at(hours, np.ix_(member, member), together)
             stakes.append(np.triu(surrogate.doubt * hours, 1))
-        stake = np.array(stakes)
-        order = np.argsort(-stake, axis=None, kind="stable")[: np.count_nonzero(stake)]
-        for at, one, other in zip(*np.unravel_index(order, stake.shape), strict=True):
-            yield 1 << int(one) | 1 << int(other), self._basis.layers[at].traffic(self._usual)
+        return np.array(stakes)
 
 
 def _flags(chosen: int, count: int) -> list[int]:

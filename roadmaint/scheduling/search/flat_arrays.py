@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from roadmaint.jit import entry, inner
 from roadmaint.model.arrays import Floats
-from roadmaint.model.sets import StageKey, members, set_of
+from roadmaint.model.sets import StageKey, Traffic, members, set_of
 from roadmaint.scheduling.objective import Weights
-from roadmaint.scheduling.programme import LARGEST_ROOM, Programme
+from roadmaint.scheduling.programme import LARGEST_ROOM, Programme, Starts
 from roadmaint.scheduling.search.surrogate import Terms
 
 Longs = NDArray[np.int64]
@@ -61,6 +61,7 @@ class Prices(NamedTuple):
     terms: Floats  # by kind, work and work
     kind: Longs  # by stage
     scale: Floats  # by stage
+    offset: Floats  # by stage: added to its estimates
 
 
 class FlatArrays:
@@ -68,6 +69,7 @@ class FlatArrays:
 
     def __init__(self, weights: Weights) -> None:
         self._programme = programme = weights.programme
+        self._costs = weights.costs
         rng = np.random.default_rng(0)
         self._work_key = rng.integers(1, 2**62, len(programme.pieces)).tolist()
         self._traffic_key = {each: int(rng.integers(1, 2**62)) for each in weights.offset}
@@ -83,6 +85,7 @@ class FlatArrays:
             np.zeros((1, len(programme.pieces), len(programme.pieces))),
             np.zeros(programme.horizon, dtype=np.int64),
             np.ones(programme.horizon),
+            np.zeros(programme.horizon),
         )
 
     def learn(self, delays: Mapping[StageKey, float]) -> None:
@@ -99,19 +102,35 @@ class FlatArrays:
             self._obstacles |= obstacles
             self.clashes = _clashes(self._programme, sorted(self._obstacles))
 
-    def estimate_by(self, terms: Terms) -> None:
+    def estimate_by(self, terms: Terms, best: Starts) -> None:
+        """Where few works move, a stage stays near the best's, and its estimates are off alike."""
         traffic = [room.traffic for room in self._programme.stages.values()]
         self.prices = self.prices._replace(
             terms=terms.matrix,
             kind=_longs([each.kind for each in traffic]),
             scale=np.array([terms.scale[each.factor] for each in traffic]),
+            offset=np.zeros(len(traffic)),
         )
+        if self.rules.most_moves < LARGEST_ROOM:
+            for stage, key in enumerate(self._programme.keys(best)):
+                delay = self._costs.known[key] - self._costs.known[0, key[1]]
+                self.prices.offset[stage] = delay - estimate_of(self.prices, key[0], stage)
+
+    def estimates(self, traffic: Traffic) -> Floats:
+        """The terms, by piece and piece."""
+        return np.asarray(self.prices.terms[traffic.kind % len(self.prices.terms)])
 
     def _key(self, key: StageKey) -> int:
         mixed: int = self._traffic_key[key[1]]
         for work in members(key[0]):
             mixed ^= self._work_key[work]
         return mixed
+
+
+def estimate_of(prices: Prices, pieces: int, stage: int) -> float:
+    chosen = members(pieces)
+    terms = np.triu(prices.terms[prices.kind[stage]][np.ix_(chosen, chosen)])
+    return float(prices.scale[stage] * terms.sum() + prices.offset[stage])
 
 
 @inner

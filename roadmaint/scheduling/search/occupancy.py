@@ -97,7 +97,7 @@ def stage_delay(prices: Prices, state: Occupancy, stage: int) -> float:
     slot = slot_of(prices, state.key[stage] ^ prices.stage_key[stage])
     if prices.keys[slot]:
         return prices.delays[slot]  # type: ignore[no-any-return]
-    return prices.scale[stage] * state.estimate[stage]  # type: ignore[no-any-return]
+    return prices.scale[stage] * state.estimate[stage] + prices.offset[stage]  # type: ignore[no-any-return]
 
 
 @inner

@@ -51,6 +51,7 @@ class Surrogate:
             doubt += _PAIR_DOUBT * np.abs(guesses[-1])
         np.fill_diagonal(doubt, _SINGLE_DOUBT * size**2)
         self._doubt = doubt.ravel()
+        self.tried = np.zeros((count, count), dtype=np.bool_)  # pairs that were in a costed set
         self._cells = deque[list[int]](maxlen=_MOST_SAMPLES)
         # Each is a delay, its factor, and the sum of its singles.
         self._samples = deque[tuple[float, float, float]](maxlen=_MOST_SAMPLES)
@@ -64,6 +65,7 @@ class Surrogate:
         if works and math.isfinite(delay):
             chosen = members(works)
             cells = [a * self._count + b for a, b in combinations(chosen, 2)]
+            self.tried.flat[cells] = True
             self._cells.append(cells + [a * (self._count + 1) for a in chosen])
             self._samples.append((delay, factor, self._singles[chosen].sum()))
 
