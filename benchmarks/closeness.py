@@ -11,7 +11,6 @@ from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.stage_solver import Settings, StageSolver
 from roadmaint.costing.threads import Threads
 from roadmaint.deadline import Counter, Deadline
-from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import NoScheduleError
 from roadmaint.loaders import City
 from roadmaint.model.limits import Limits
@@ -31,9 +30,7 @@ def trial(city: City, seed: int, share: float) -> tuple[float, float, float | No
     programme, found = Programme.of(works, Limits(3), "delay"), []
     deadline = Deadline(120)
     for method in ("stage-graph", "search"):
-        solver = StageSolver(
-            Subgraph(city.network), works, Settings(repeatable=deadline.clock.counts)
-        )
+        solver = StageSolver(city.network, works, Settings(repeatable=deadline.clock.counts))
         costs = EquilibriumCosts(solver, workers=Threads(solver), clock=deadline.clock)
         schedule = make_schedule(
             programme, costs, method=method, deadline=deadline, progress=SILENT

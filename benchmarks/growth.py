@@ -18,7 +18,6 @@ from roadmaint.costing.stage_solver import Settings, StageSolver
 from roadmaint.costing.threads import usable_cores
 from roadmaint.deadline import Deadline
 from roadmaint.equilibrium.compiling import compile_kernel
-from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.model.limits import Limits
 from roadmaint.progress import SILENT
 from roadmaint.scheduling.planner import make_schedule
@@ -43,7 +42,7 @@ def prove(shared: Path, count: int) -> tuple[float, int, str]:
     works = city.works[:count]
     compile_kernel(SILENT)
     began = time.perf_counter()
-    costs = EquilibriumCosts(StageSolver(Subgraph(city.network), works, Settings()))
+    costs = EquilibriumCosts(StageSolver(city.network, works, Settings()))
     programme = Programme.of(works, Limits(3), "delay")
     found = make_schedule(programme, costs, method="auto", deadline=Deadline(3600), progress=SILENT)
     return time.perf_counter() - began, costs.ue_solved, found.status

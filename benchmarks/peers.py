@@ -24,14 +24,16 @@ from roadmaint.progress import SILENT
 class Solve(NamedTuple):
     seconds: float
     gap: float
-    total_cost: float
+    total_cost: float  # of passenger cars
 
 
 def roadmaint(network: Network, gap: float) -> Solve:
     compile_kernel(SILENT)
     began = time.perf_counter()
     solution = Solver(Subgraph(network)).solve(gap=gap)
-    return Solve(time.perf_counter() - began, solution.relative_gap, solution.total_cost)
+    return Solve(
+        time.perf_counter() - began, solution.relative_gap, _total_cost(network, solution.flow)
+    )
 
 
 def pytraf(network: Network, gap: float) -> Solve:
@@ -62,27 +64,34 @@ def aequilibrae(network: Network, gap: float) -> Solve:
     links, demand = network.links, network.demand
     time_at_rest, b = _folded(network)
     ids = np.arange(1, len(links) + 1)
-    graph = Graph()
-    graph.network = pd.DataFrame(
+    table = pd.DataFrame(
         {"link_id": ids, "id": ids, "a_node": links.tail + 1, "b_node": links.head + 1}
         | {"direction": 1, "capacity": links.capacity, "time": time_at_rest}
         | {"alpha": b, "beta": links.power}
     )
-    zones = np.union1d(demand.origin, demand.destination)
-    graph.prepare_graph(zones.astype(np.int64) + 1)
-    graph.set_graph("time")
-    graph.set_blocked_centroid_flows(not network.nodes.through.all())
+    zones, classes = np.union1d(demand.origin, demand.destination), []
+    for at, pce in enumerate(network.pce.tolist()):
+        graph = Graph()
+        graph.network = table.copy()
+        if links.barred is not None:  # its own way to bar a mode: the link leads nowhere
+            graph.network.loc[links.barred >> at & 1 > 0, "b_node"] = table["a_node"]
+        graph.prepare_graph(zones.astype(np.int64) + 1)
+        graph.set_graph("time")
+        graph.set_blocked_centroid_flows(not network.nodes.through.all())
 
-    matrix = AequilibraeMatrix()
-    matrix.create_empty(zones=len(zones), matrix_names=["trips"], memory_only=True)
-    matrix.index[:] = zones + 1
-    matrix.matrices[:] = 0
-    cells = np.searchsorted(zones, demand.origin), np.searchsorted(zones, demand.destination)
-    matrix.matrices[*cells, 0] = demand.trips
-    matrix.computational_view(["trips"])
+        own = demand if demand.vehicle is None else demand.only(demand.vehicle == at)
+        matrix = AequilibraeMatrix()
+        matrix.create_empty(zones=len(zones), matrix_names=[f"trips{at}"], memory_only=True)
+        matrix.index[:] = zones + 1
+        matrix.matrices[:] = 0
+        cells = np.searchsorted(zones, own.origin), np.searchsorted(zones, own.destination)
+        matrix.matrices[*cells, 0] = own.trips
+        matrix.computational_view([f"trips{at}"])
+        classes.append(TrafficClass(f"class{at}", graph, matrix))
+        classes[-1].set_pce(pce)
 
     assignment = TrafficAssignment()
-    assignment.set_classes([TrafficClass("car", graph, matrix)])
+    assignment.set_classes(classes)
     assignment.set_vdf("BPR")
     assignment.set_vdf_parameters({"alpha": "alpha", "beta": "beta"})
     assignment.set_capacity_field("capacity")

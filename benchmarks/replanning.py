@@ -11,6 +11,7 @@ import cities
 
 from roadmaint.equilibrium.solver import Solver
 from roadmaint.equilibrium.subgraph import Subgraph
+from roadmaint.model.works import Restriction
 from roadmaint.server import LocalServer
 
 MONDAY = date(2027, 1, 4)
@@ -22,7 +23,9 @@ def write_register(shared: Path, path: Path) -> None:
     subgraph = Subgraph(network)
     flow = Solver(subgraph).solve(gap=1e-6).flow * (network.links.free_flow_time > 0)
     busiest = [
-        a for a in flow.argsort()[::-1][:400].tolist() if not subgraph.graph.cut_off([a]).any()
+        a
+        for a in flow.argsort()[::-1][:400].tolist()
+        if not subgraph.graph.cut_off([Restriction(a)]).any()
     ]
     lines = ["work_id,link_id,capacity_factor,start,end"]
     for number, link in enumerate(rng.sample(busiest, 100), 1):

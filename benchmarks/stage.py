@@ -31,7 +31,8 @@ def measure(shared: Path, network: str) -> dict[str, float]:
     solver = Solver(Subgraph(city.network))
     solver.solve(gap=1e-8)
     start, found = solver.snapshot(), {"trees": math.inf, "cost": 0.0}
-    for _ in range(5):
+    for _ in range(3):
+        solver.solve(gap=1e-8, start=start)
         began = time.perf_counter()
         solver.trip_costs()
         found["trees"] = min(found["trees"], time.perf_counter() - began)

@@ -78,6 +78,7 @@ def _print_summary(loaded: "roadmaint.Loaded") -> None:
         f"{counted(round(loaded.trips, 2), 'trip')} in {counted(loaded.od_pairs, 'pair')}, "
         + f"{counted(len(loaded.periods), 'period')}, " * bool(loaded.periods)
         + f"{counted(loaded.works, 'work')}.",
+        *(f"  {counted(round(n, 2), 'trip')} by {name}." for name, n in loaded.by_class.items()),
         *(f"  {sentence}" for sentence in loaded.understood),
     )
     if (more := loaded.works - len(loaded.understood)) > 0:

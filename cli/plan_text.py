@@ -47,7 +47,7 @@ def print_plan(plan: "Plan") -> None:
     columns[f"Delay{unit}"] = [amount(shown(stage.delay)) for stage in stages]
     if plan.value_of_time is not None:
         columns[_in_money("Money", plan.currency)] = [
-            amount(plan.money(stage.delay) or 0) for stage in stages
+            amount(plan.money(stage.delay, stage.class_delays) or 0) for stage in stages
         ]
     if any(stage.lost_trips for stage in stages):
         columns["Trips cut off"] = [amount(stage.lost_trips) for stage in stages]
@@ -66,7 +66,10 @@ def _print_moves(plan: "Plan") -> None:
     elif (plan.moves or any(map(_switched, plan.slots))) and plan.booked_delay is not None:
         share = f" ({abs(plan.booked_saving / plan.booked_delay):.1%})" if plan.booked_delay else ""
         what = "Saving" if plan.booked_saving >= 0 else "Extra delay"
-        say(f"{what} against the bookings: {_priced(plan, abs(plan.booked_saving))}{share}")
+        worth = plan.money_saved(plan.booked_delay or 0, plan.booked_class_delays)
+        sign = 1 if plan.booked_saving >= 0 else -1
+        saved = _priced(plan, sign * plan.booked_saving, worth and sign * worth)
+        say(f"{what} against the bookings: {saved}{share}")
         if dearer := plan.works_cost - (plan.booked_works_cost or 0):
             line = (
                 f"The works cost {money(abs(dearer), plan.currency)} "
@@ -139,8 +142,7 @@ def _quantity(plan: "Plan", value: float) -> str:
     return f"{amount(plan.hours(value))} vehicle-hours"
 
 
-def _priced(plan: "Plan", value: float) -> str:
-    worth = plan.money(value)
+def _priced(plan: "Plan", value: float, worth: float | None) -> str:
     return _quantity(plan, value) + (
         "" if worth is None else f", worth {money(worth, plan.currency)}"
     )
@@ -152,8 +154,12 @@ def _summary(plan: "Plan") -> list[str]:
     by_total = plan.objective == "total"
     lines = [f"Total cost: {quantity(plan.total_cost)}"] if by_total else []
     covers = f" ({plan.covers})" * (plan.relative_gap is not None)
-    lines.append(f"Total delay: {priced(plan.total_delay)}{covers}")
+    lines.append(f"Total delay: {priced(plan.total_delay, plan.delay_money)}{covers}")
     lines += _by_period(plan)
+    shares = zip(plan.classes, plan.class_delays, strict=True)
+    lines += [
+        f"By class: {listing([f'{c.name} {amount(plan.hours(d))}' for c, d in shares], most=8)}"
+    ] * bool(plan.classes)
     by_money = plan.objective == "money"
     if plan.works_cost and (plan.options or by_money):
         lines.append(f"The works cost: {money(plan.works_cost, plan.currency)}")
@@ -162,20 +168,22 @@ def _summary(plan: "Plan") -> list[str]:
     if by_money:
         quantity = partial(money, currency=plan.currency)
     before = plan.file_order_cost if by_total else plan.file_order_delay
-    before = plan.in_all(before, plan.file_order_works_cost) if by_money else before
+    before = plan.file_order_money if by_money else before
     if plan.omits_trips:
         lines.append("That leaves out the trips cut off, so no saving is given.")
     elif plan.has_bookings:
-        lines += (
-            [f"As booked: {priced(plan.booked_delay)}"] if plan.booked_delay is not None else []
-        )
+        if (booked := plan.booked_delay) is not None:
+            lines.append(
+                f"As booked: {priced(booked, plan.money(booked, plan.booked_class_delays))}"
+            )
     elif before is None or plan.saving is None:
         lines.append("Taking the works in file order gives no schedule.")
     else:
         share = f" ({plan.saving / abs(before):z.1%})" if before else ""
-        lines.append(
-            f"Saving against file order: {(quantity if by_money else priced)(plan.saving)}{share}"
-        )
+        worth = plan.money_saved(plan.file_order_delay or 0, plan.file_order_class_delays)
+        worth = plan.money(plan.saving) if by_total else worth
+        saved = quantity(plan.saving) if by_money else priced(plan.saving, worth)
+        lines.append(f"Saving against file order: {saved}{share}")
         if plan.file_order_late:
             lines.append("File order would also miss a deadline, or need more stages.")
     lines += [plan.closeness] * bool(plan.closeness)
@@ -211,7 +219,9 @@ def print_sweep(plan: "Plan", variants: Sequence["Variant"]) -> None:
     columns["Delay"] = [figure(variant.total_delay) for variant in variants]
     columns["Change"] = [change(variant.total_delay) for variant in variants]
     if plan.objective == "money":
-        totals = (plan.in_all(each.total_delay, each.works_cost) for each in variants)
+        totals = (
+            plan.in_all(each.total_delay, each.works_cost, each.class_delays) for each in variants
+        )
         columns[_in_money("With works", plan.currency)] = [
             "-" if t is None else amount(t) for t in totals
         ]

@@ -12,7 +12,9 @@ from roadmaint.loaders.formats.detection import read_source
 from roadmaint.loaders.formats.file_names import is_gis, split_sheet
 from roadmaint.loaders.formats.zipped import unpack
 from roadmaint.loaders.network import gmns
-from roadmaint.loaders.network.demand import DEMAND, Omitted, build_demand, with_routes
+from roadmaint.loaders.network.access import Access
+from roadmaint.loaders.network.classes import load_fleet
+from roadmaint.loaders.network.demand import Omitted, build_demand, with_routes
 from roadmaint.loaders.network.dialect import Dialect, stated_unit
 from roadmaint.loaders.network.links import LINKS, build_links
 from roadmaint.loaders.network.nodes import NODES, coordinates, points_of, through_nodes
@@ -20,6 +22,7 @@ from roadmaint.loaders.network.periods import load_week
 from roadmaint.loaders.network.plausibility import check_demand, check_lengths, without_stray_shapes
 from roadmaint.loaders.network.reference import as_told, at_ends_of_shapes, declared_system
 from roadmaint.loaders.network.shapes import SHAPES
+from roadmaint.loaders.network.turns import load_turns, names_of_links
 from roadmaint.loaders.network.zones import marked_centroids, trip_ends
 from roadmaint.loaders.programme.ways import never_costed
 from roadmaint.loaders.programme.works import LoadedWorks, load_works
@@ -59,7 +62,11 @@ def load_city(
     given = [None if file is None else Path(file) for file in (demand, nodes, works, geometry)]
     if path.suffix.lower() == ".zip" and path.is_file():
         return _load_archive(path, given, options)
-    return _load(find_files(path, *given), options)
+    return _load(_found(path, given, options), options)
+
+
+def _found(path: Path, given: list[Path | None], options: LoadOptions) -> CityFiles:
+    return find_files(path, *given, classes=options.classes, turns=options.turns)
 
 
 def _load_archive(path: Path, given: list[Path | None], options: LoadOptions) -> City:
@@ -70,7 +77,7 @@ def _load_archive(path: Path, given: list[Path | None], options: LoadOptions) ->
             return str(text).replace(folder, str(inside))
 
         try:
-            city = _load(find_files(Path(folder), *given), options)
+            city = _load(_found(Path(folder), given, options), options)
         except InputError as error:
             raise InputError(shown(error)) from None
     return replace(
@@ -83,13 +90,12 @@ def _load_archive(path: Path, given: list[Path | None], options: LoadOptions) ->
 
 def _load(files: CityFiles, options: LoadOptions) -> City:
     notes = Notes()
-    network, files, omitted = _load_network(files, options, notes)
+    network, read, omitted = _load_network(files, options, notes)
     options = replace(options, periods=options.periods or files.periods)
     city = revised(network, (), works=files.works, options=options)
-    own = (file for file in files._replace(periods=None) if isinstance(file, Path))
     return replace(
         city,
-        files=tuple(dict.fromkeys([*own, *city.files])),
+        files=tuple(dict.fromkeys([*read, *city.files])),
         assumptions=(*notes.assumptions, *city.assumptions),
         warnings=(*notes.warnings, *city.warnings),
         omitted=(*omitted, *city.omitted),
@@ -132,7 +138,7 @@ def revised(
 
 def _load_network(
     files: CityFiles, options: LoadOptions, notes: Notes
-) -> tuple[Network, CityFiles, list[Omitted]]:
+) -> tuple[Network, list[Path], list[Omitted]]:
     """The network, those of the files that were used, and the trips that were left out."""
     table, declared = read_source(files.links, LINKS, options, notes)
     if declared.get("NUMBER OF LINKS", len(table)) != len(table):
@@ -148,27 +154,34 @@ def _load_network(
         if each is not None:
             gmns.blank_missing(each)
     points = {} if node_table is None else points_of(node_table)
+    fleet = load_fleet(files.demand, files.classes, files.use_definitions, options, notes)
+    access = Access(fleet.letters, files.use_groups, files.use_definitions, options)
+    in_file = names_of_links(table) if files.turns else set()
     links, nodes, dialect = build_links(
         table,
         options,
         notes,
         dialect=Dialect(is_gmns, "osm_way_id" in table, units),
-        for_cars=gmns.open_to_cars(table, files.use_groups, files.use_definitions, options, notes),
+        barred=access.of_links(table, notes),
         drawn=_shape_table(files, options, notes),
         points=points,
     )
     _note_units(links, options, notes)
     notes.warnings += [
-        f"{file} is not read, though it may change the flows." for file in files.unread
+        f"{file} is not read, though it may change the flows."
+        + f" To read it, give --{file.stem.lower()}." * (file.stem.lower() in ("classes", "turns"))
+        for file in files.unread
     ]
     x, y = np.full((2, len(nodes)), np.nan)
     if node_table is not None:
         x, y = coordinates(node_table, points, nodes, notes)
-    trips = read_source(files.demand, DEMAND, options, notes)
-    if is_gmns:
-        gmns.blank_missing(trips.table)
-    ends, noun = trip_ends(trips.table, node_table, nodes, options, notes, gmns=is_gmns)
-    demand, lines, omitted = build_demand(trips, ends, options, notes, noun=noun)
+    trips = [source.table for source in fleet.sources if source]
+    for each in trips if is_gmns else ():
+        gmns.blank_missing(each)
+    ends, noun = trip_ends(trips[0], node_table, nodes, options, notes, gmns=is_gmns)
+    demand, where, omitted = build_demand(
+        fleet.sources, len(fleet.classes), ends, options, notes, noun=noun
+    )
     through = through_nodes(
         nodes,
         demand,
@@ -188,12 +201,17 @@ def _load_network(
         options.toll_factor,
         options.distance_factor,
         options.time_unit,
+        classes=fleet.classes,
     )
+    if files.turns:
+        network = load_turns(files.turns, network, access, in_file, options, notes)
+    elif options.unlisted_turns == "banned":
+        raise InputError("--unlisted-turns banned needs the list; give it with --turns.")
     if not options.crs:
         network = replace(
             network, crs=declared_system(units.get("crs"), [table, node_table], network, notes)
         )
-    network, unroutable = with_routes(network, trips.table, lines, ends, options)
+    network, unroutable = with_routes(network, where, ends, options)
     if omitted := omitted + unroutable:
         lost = sum(pair.trips for pair in omitted)
         notes.warnings.append(
@@ -204,7 +222,12 @@ def _load_network(
     measured = dialect.measured if dialect.measured in ("metres", "feet") else None
     check_lengths(network, stated_unit("length", table, dialect, options) or measured, notes)
     check_demand(network, notes)
-    return network, files, omitted
+    others = files._replace(demand=None, periods=None)
+    return (
+        network,
+        [files.links, *fleet.files, *(f for f in others if isinstance(f, Path))],
+        omitted,
+    )
 
 
 def _shape_table(files: CityFiles, options: LoadOptions, notes: Notes) -> Table | None:

@@ -17,12 +17,12 @@ from roadmaint.loaders.formats.other_tools import first_bytes, refuse_other_tool
 from roadmaint.wording import quoted
 
 _SNIFFED = 65_536  # bytes
-_UNREAD = ("movement", "link_tod", "segment", "segment_tod")
+_UNREAD = ("movement_tod", "link_tod", "segment", "segment_tod")
 
 
 class CityFiles(NamedTuple):
     links: Path
-    demand: Path
+    demand: Path | None
     nodes: Path | None
     works: Path | None
     geometry: Path | None
@@ -30,6 +30,8 @@ class CityFiles(NamedTuple):
     use_groups: Path | None
     use_definitions: Path | None
     periods: Path | None
+    classes: Path | None
+    turns: Path | None
     unread: tuple[Path, ...]  # that would change the flows
     geometry_given: bool
 
@@ -40,6 +42,9 @@ def find_files(
     nodes: Path | None,
     works: Path | None,
     geometry: Path | None,
+    *,
+    classes: Path | str | None = None,
+    turns: Path | str | None = None,
 ) -> CityFiles:
     """Fill in the files that were not given.
 
@@ -66,8 +71,15 @@ def find_files(
             )
         return found[0] if found else _pick(folder, names, role, links) if in_folder else None
 
-    demand = demand or find("demand") or _only(folder, names, ".omx")
-    if demand is None:
+    try:
+        demand = demand or find("demand") or _only(folder, names, ".omx")
+    except InputError:
+        if classes is None:  # which may each name one of several files
+            raise
+    classes = classes or (None if demand else _gmns_file(folder, names, sheets, "classes"))
+    unread = (*_UNREAD, *["classes"] * (not classes), *["turns"] * (not turns))
+    turns = None if str(turns) == "none" else turns or _gmns_file(folder, names, sheets, "movement")
+    if demand is None and classes is None:
         raise InputError(
             f"{folder} has no demand file for {links.name}, such as demand.csv or "
             "NAME_trips.tntp; give one with --demand"
@@ -85,7 +97,9 @@ def find_files(
         _gmns_file(folder, names, sheets, "use_group"),
         _gmns_file(folder, names, sheets, "use_definition"),
         _gmns_file(folder, names * path.is_dir(), sheets, "periods"),
-        tuple(filter(None, (_gmns_file(folder, names, sheets, word) for word in _UNREAD))),
+        Path(classes) if classes else None,
+        Path(turns) if turns else None,
+        tuple(filter(None, (_gmns_file(folder, names, sheets, word) for word in unread))),
         geometry_given=geometry is not None,
     )
 

@@ -46,6 +46,11 @@ def inner(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def seldom(function: Function) -> Function:
+    """Like `inner`, but not copied into its callers, whose usual path it would slow."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
 def entry(function: Function) -> Function:
     """Compile a function that Python calls, and keep its machine code between runs."""
     compiled = numba.njit(**_OPTIONS)(function)

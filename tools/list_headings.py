@@ -1,9 +1,12 @@
 """Print docs/headings.md, from the tables that the loaders use."""
 
+from roadmaint.loaders.network.classes import CLASSES
+from roadmaint.loaders.network.counts import COUNTS
 from roadmaint.loaders.network.demand import DEMAND
 from roadmaint.loaders.network.links import LINKS
 from roadmaint.loaders.network.nodes import NODES
 from roadmaint.loaders.network.periods import PERIODS
+from roadmaint.loaders.network.turns import TURNS
 from roadmaint.loaders.programme.calendar import CALENDAR
 from roadmaint.loaders.programme.costs import COSTS
 from roadmaint.loaders.programme.schedule import SCHEDULE
@@ -20,7 +23,19 @@ and two in one cell of this table are an error. `python tools/list_headings.py` 
 
 def page() -> str:
     lines = [INTRODUCTION]
-    for schema in (WORKS, LINKS, DEMAND, NODES, PERIODS, CALENDAR, SCHEDULE, COSTS):
+    for schema in (
+        WORKS,
+        LINKS,
+        DEMAND,
+        NODES,
+        CLASSES,
+        TURNS,
+        COUNTS,
+        PERIODS,
+        CALENDAR,
+        SCHEDULE,
+        COSTS,
+    ):
         lines += [
             f"## {schema.kind.capitalize()}\n",
             "| Column | Also | Failing those |",

@@ -9,7 +9,8 @@ RETURN [link IN links[first..first + $batch] | [
   toString(link.id),
   [(link)<-[:OUT {roadmaint: true}]-(tail) | tail.position][0],
   [(link)-[:IN {roadmaint: true}]->(head) | head.position][0],
-  link.capacity, link.free_flow_time, link.b, link.power, link.length, link.toll,
+  link.capacity, link.free_flow_time, coalesce(link.b, link.alpha),
+  coalesce(link.power, link.beta, link.tau), link.length, link.toll,
   coalesce(link.lanes, NaN), coalesce(link.name, ''), coalesce(link.geometry, []),
   coalesce(link.kind, '')
 ]] AS links

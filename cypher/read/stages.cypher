@@ -10,7 +10,7 @@ RETURN properties(stage) AS stage, COLLECT {
   RETURN [toString(link.id), shifts.flow_change] ORDER BY shifts.position
 } AS shifts, COLLECT {
   MATCH (stage)-[hit:DELAYS {roadmaint: true}]->(origin)
-  RETURN [toString(origin.id), toString(hit.destination), hit.trips, hit.extra_time]
+  RETURN [toString(origin.id), toString(hit.destination), hit.trips, hit.extra_time, hit.class]
   ORDER BY hit.position
 } AS hits, COLLECT {
   MATCH (stage)-[part:DELAY_IN {roadmaint: true}]->(period)

@@ -4,7 +4,8 @@ USING INDEX work:Roadmaint(part)
 RETURN properties(work) AS work, COLLECT {
   MATCH (work)-[restricts:RESTRICTS {roadmaint: true}]->(link)
   RETURN [coalesce(restricts.option, ''), link.position, restricts.capacity_factor,
-          restricts.extra_time]
+          restricts.extra_time, coalesce(restricts.closed_to, []),
+          coalesce(restricts.banned_turns, [])]
   ORDER BY restricts.position
 } AS restrictions, COLLECT {
   MATCH (work)-[:HAS_OPTION {roadmaint: true}]->(option)

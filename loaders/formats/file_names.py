@@ -28,6 +28,17 @@ def is_gis(path: Path) -> bool:
     return path.suffix.lower() in (".shp", ".gpkg")
 
 
+def is_omx(path: Path) -> bool:
+    return path.suffix.lower() == ".omx"
+
+
+def split_matrix(folder: Path, text: str, matrix: str) -> tuple[Path, str]:
+    """The file that a cell names, and the matrix in `trips.omx#am` or else the one given."""
+    if parts := re.fullmatch(r"(.*\.omx)#(.+)", text, re.I):
+        text, matrix = parts.groups()
+    return folder / text.replace("\\", "/"), matrix
+
+
 def split_sheet(path: Path) -> tuple[Path, str | None]:
     """The file and the sheet in `book.xlsx#Sheet`, or the layer of a GeoPackage."""
     parts = re.fullmatch(r"(.*?\.(?:xls[xm]|gpkg))#(.+)", path.name, re.I)

@@ -55,13 +55,17 @@ def read_omx(path: Path, schema: Schema, options: LoadOptions, notes: Notes) -> 
     return table
 
 
-def matrix_for(path: Path, name: str) -> str:
-    """A file's only matrix, or the one of this name in any case."""
+def matrix_names(path: Path) -> list[str]:
     try:
         with h5py.File(path, "r", locking=False) as file:
-            names = list(_datasets(file, "data"))
+            return list(_datasets(file, "data"))
     except OSError:
-        return ""  # reading it says why
+        return []  # reading it says why
+
+
+def matrix_for(path: Path, name: str) -> str:
+    """A file's only matrix, or the one of this name in any case."""
+    names = matrix_names(path)
     found = [each for each in names if len(names) == 1 or each.casefold() == name.casefold()]
     if names and len(found) != 1:
         raise InputError(

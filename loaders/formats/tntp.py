@@ -48,10 +48,11 @@ def read_tntp(
         above = [text for line, text in comments if lines and line < lines[0][0]]
         columns = _columns(above, _LINK_FIELDS, _width(lines), schema, path, notes)
         rows = _link_rows(lines, path, problems)
-    elif schema.kind == "nodes":
+    elif schema.kind in ("nodes", "counts"):
         lines = list(content)
         above = [lines.pop(0)[1]] if lines and not lines[0][1].split()[0].isdecimal() else []
-        columns = _columns(above, ("node_id", "x", "y"), 3, schema, path, notes)
+        usual = ("node_id", "x", "y") if schema.kind == "nodes" else schema.required
+        columns = _columns(above, usual, 3, schema, path, notes)
         rows = _node_rows(lines, problems)
     else:
         raise InputError(f"{path} is a TNTP file, which cannot hold {schema.kind}; use CSV")

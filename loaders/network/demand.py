@@ -1,6 +1,6 @@
 """Validate a table of trips."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -37,6 +37,7 @@ DEMAND = Schema(
     ),
 )
 
+SHARE = "share"  # declared for a class that has only a part of its table
 _ROUNDING = 1e-3  # a declared total is often that of the table before its cells were rounded
 _ODD_FACTOR = 10  # perhaps a percentage
 _WAY_ON = "--omit-unroutable FILE leaves such trips out"
@@ -51,12 +52,40 @@ class Omitted(NamedTuple):
 
 
 def build_demand(
+    sources: Sequence[Source | None],
+    classes: int,
+    nodes: Mapping[str, int],
+    options: LoadOptions,
+    notes: Notes,
+    *,
+    noun: str,
+) -> tuple[Demand, Callable[[int], str], list[Omitted]]:
+    """The demand, sorted by class, origin and destination; where an entry was; and those left out.
+
+    There is a source for each class, or one if there are none. `nodes` gives the node for each id
+    in the tables, and `noun` says what those ids name.
+    """
+    given = {at: source for at, source in enumerate(sources) if source}
+    parts, lines, omitted = zip(
+        *(_one_class(source, nodes, options, notes, noun=noun) for source in given.values()),
+        strict=True,
+    )
+    vehicle = np.repeat(np.array(list(given), dtype=np.int32), [len(part) for part in parts])
+    origin, destination, trips = (
+        np.concatenate([getattr(part, name) for part in parts])
+        for name in ("origin", "destination", "trips")
+    )
+
+    def where(entry: int) -> str:
+        return given[int(vehicle[entry])].table.problems.at(int(np.concatenate(lines)[entry]))
+
+    demand = Demand(origin, destination, trips, vehicle if classes else None)
+    return demand, where, [pair for some in omitted for pair in some]
+
+
+def _one_class(
     source: Source, nodes: Mapping[str, int], options: LoadOptions, notes: Notes, *, noun: str
 ) -> tuple[Demand, Ints, list[Omitted]]:
-    """The demand, sorted by origin and destination; the line of each pair; and those left out.
-
-    `nodes` gives the node for each id in the table, and `noun` says what those ids name.
-    """
     table = source.table
     trips = table.numbers("trips")
     if "trips" in table and (blank := ~table.where("trips", bool)).any():
@@ -105,7 +134,7 @@ def build_demand(
         (notes.warnings if options.demand_factor >= _ODD_FACTOR else notes.assumptions).append(
             f"Trips are multiplied by {options.demand_factor:g} (--demand-factor)."
         )
-    trips *= options.demand_factor
+    trips *= options.demand_factor * source.declared.get(SHARE, 1.0)
     if within.any():
         notes.assumptions.append(
             f"{trips[within].sum():,.8g} trips stay within their zone and are left out "
@@ -121,7 +150,7 @@ def build_demand(
 
 
 def with_routes(
-    network: Network, table: Table, lines: Ints, ends: Mapping[str, int], options: LoadOptions
+    network: Network, where: Callable[[int], str], ends: Mapping[str, int], options: LoadOptions
 ) -> tuple[Network, list[Omitted]]:
     """Refuse trips that have no route on the open network, or else leave them out."""
     graph = RoadGraph(network)
@@ -132,18 +161,18 @@ def with_routes(
         columns = network.demand.origin, network.demand.destination, network.demand.trips
         named = {node: name for name, node in ends.items()}
         rows = zip(*(column[lost].tolist() for column in columns), strict=True)
-        origin, destination, trips = columns
-        kept = Demand(origin[~lost], destination[~lost], trips[~lost])
+        kept = network.demand.only(~lost)
         return replace(network, demand=kept), [Omitted(named[a], named[b], n) for a, b, n in rows]
     largest = np.flatnonzero(lost)[np.argmax(network.demand.trips[lost])]  # the pair named first
     advice = "Links are one-way"
     if not network.nodes.through.all():
         advice += ", and no route may pass through a centroid (--centroids)"
+    if len(network.turns) or network.links.barred is not None:
+        advice += ". No route takes a banned turn, or a link that is closed to its class"
     if options.zero_capacity == "closed":
         advice += ". Links with capacity 0 were left out; --zero-capacity unlimited keeps them"
     raise InputError(
-        f"{table.problems.at(int(lines[largest]))}: no route for {graph.describe(lost)}. {advice}. "
-        f"{_WAY_ON}."
+        f"{where(int(largest))}: no route for {graph.describe(lost)}. {advice}. {_WAY_ON}."
     )
 
 

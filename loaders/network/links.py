@@ -7,6 +7,7 @@ import numpy as np
 
 from roadmaint.errors import InputError
 from roadmaint.loaders.network.capacities import capacities, lanes_of
+from roadmaint.loaders.network.delay_functions import delay_functions
 from roadmaint.loaders.network.dialect import Dialect, measured_unit
 from roadmaint.loaders.network.directions import link_ids, split_directions
 from roadmaint.loaders.network.shapes import SHAPE, STREET, reverse, shapes_and_names
@@ -15,8 +16,8 @@ from roadmaint.loaders.tables.cells import one_line
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import CUBE_ENDS, FROM_NODE, TO_NODE, Concern, Schema, key
 from roadmaint.loaders.tables.table import Table
-from roadmaint.model.arrays import Flags, Floats
-from roadmaint.model.network import Links
+from roadmaint.model.arrays import Flags, Floats, Masks
+from roadmaint.model.network import EVERYONE, Links
 from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import counted
 
@@ -41,6 +42,7 @@ _RARE = {
     "osm_way_id": "",
     "kind": "link_type_name road_class | facility_type highway functional_class link_type",
     "vdf": "vdf_type delay_function",
+    **dict.fromkeys(("alpha", "beta", "tau"), ""),
     **{name: f"{name}1" for name in ("vdf_fftt", "vdf_cap", "vdf_alpha", "vdf_beta")},
     "capacity_ba": "| ba_capacity " + _by_direction("ba", "cap"),
     "free_flow_time_ba": "| ba_free_flow_time " + _by_direction("ba", *_TIMES[1:]),
@@ -57,8 +59,8 @@ LINKS = Schema(
         + _by_direction("ab", "capacity", "cap"),
         "free_flow_time": "fft fftt t0 free_time free_flow_travel_time travel_time time | fftime "
         + _by_direction("ab", *_TIMES),
-        "b": "alpha bpr_b bpr_alpha",
-        "power": "beta bpr_power bpr_beta",
+        "b": "bpr_b bpr_alpha",
+        "power": "bpr_power bpr_beta",
         "length": "distance",
         "toll": "vdf_toll vdf_toll1",
         "name": STREET,
@@ -67,7 +69,7 @@ LINKS = Schema(
     required=("from_node", "to_node", "capacity", "free_flow_time"),
     numeric=(
         *("capacity", "free_flow_time", "b", "power", "length", "toll", "free_speed"),
-        *("vdf_fftt", "vdf_cap", "vdf_alpha", "vdf_beta"),
+        *("vdf_fftt", "vdf_cap", "vdf_alpha", "vdf_beta", "alpha", "beta", "tau"),
         *("capacity_ba", "free_flow_time_ba", "free_speed_ba"),
     ),
     measured={
@@ -89,7 +91,7 @@ LINKS = Schema(
         Concern(
             "which links cars may use", "access|closed|banned|tsysset|mode", None, ("allowed_uses",)
         ),
-        Concern("another delay function", r"conical|akcelik|tau|func\w*|fun"),
+        Concern("another delay function", r"conical|akcelik|func\w*|fun"),
         Concern("traffic that is on the links already", "preload|background"),
     ),
 )
@@ -101,18 +103,16 @@ def build_links(
     notes: Notes,
     *,
     dialect: Dialect,
-    for_cars: Flags,
+    barred: Masks,
     drawn: Table | None,
     points: Mapping[str, tuple[float, float]],
 ) -> tuple[Links, dict[str, int], Dialect]:
     """The links, and the position of each node that they name. `drawn` may hold their shapes."""
+    for_cars = barred != EVERYONE
     ids = list(itertools.compress(link_ids(table, notes), for_cars))
     if not for_cars.all():  # first, as a footpath need have no capacity or speed
         table.keep(for_cars)
     _settle_b(table, notes)
-    _warn(
-        table, table.where("vdf", _is_not_bpr), "with another delay function, solved as BPR", notes
-    )
     shapes, names = shapes_and_names(table, ids, drawn, notes)
     ids, rows, backward = split_directions(table, ids, options, notes, gmns=dialect.gmns)
     shapes = [
@@ -124,8 +124,7 @@ def build_links(
     ends = np.hstack([[points.get(node, nowhere) for node in nodes] for nodes in (tails, heads)])
     dialect = dialect._replace(measured=measured_unit(length, ends, shapes))
     capacity = capacities(table, dialect, options, notes)
-    b = _with_default(table, "b", "vdf_alpha", options.default_b, notes)
-    power = _with_default(table, "power", "vdf_beta", options.default_power, notes)
+    vdfs, b, power = delay_functions(table, options, notes)
     kept = _settle_zero_capacity(table, capacity, b, options, notes)
     time = free_flow_times(table, length, kept, dialect, options, notes)
     length = np.nan_to_num(length)
@@ -157,19 +156,22 @@ def build_links(
         kinds=tuple(map(one_line, itertools.compress(table.raw("kind"), kept)))
         if "kind" in table
         else (),
+        vdfs=tuple(itertools.compress(vdfs, kept)) if set(vdfs) != {"bpr"} else (),
+        barred=some if (some := barred[for_cars][rows][kept]).any() else None,
     )
     return links, nodes, dialect
-
-
-def _is_not_bpr(text: str) -> bool:
-    return key(text) not in ("", "bpr")
 
 
 def _settle_b(table: Table, notes: Notes) -> None:
     """Cube calls a link's ends A and B. Others give those names to BPR's parameters."""
     heads = table.texts("to_node")
     for name in (name for name in table.unread if key(table.headings[name]) == "b"):
-        if "b" not in table and table.texts(name) != heads and table.where(name, bool).any():
+        if (
+            "b" not in table
+            and "alpha" not in table
+            and table.texts(name) != heads
+            and table.where(name, bool).any()
+        ):
             table.error(
                 0,
                 "columns A and B are not the link's ends; if they are BPR's parameters, name them "
@@ -182,15 +184,6 @@ def _settle_b(table: Table, notes: Notes) -> None:
 
 def _natural_order(node: str) -> tuple[int, str]:
     return len(node), node
-
-
-def _with_default(table: Table, name: str, vdf: str, default: float, notes: Notes) -> Floats:
-    values = np.where(table.where(vdf, bool), table.numbers(vdf), table.numbers(name))
-    if blanks := int(np.isnan(values).sum()):
-        notes.assumptions.append(
-            f"{name} = {default:g} on {counted(blanks, 'link')} with none given (--default-{name})."
-        )
-    return np.nan_to_num(values, nan=default)
 
 
 def _settle_zero_capacity(

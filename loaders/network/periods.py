@@ -1,15 +1,16 @@
 """Load the periods of a week, and the matrices that they name."""
 
 import math
-import re
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from roadmaint.errors import InputError
-from roadmaint.loaders.formats.detection import read_source
-from roadmaint.loaders.formats.file_names import split_sheet
+from roadmaint.loaders.formats.detection import Source, read_source
+from roadmaint.loaders.formats.file_names import is_omx, split_matrix, split_sheet
+from roadmaint.loaders.network.classes import Wanted, class_sources
 from roadmaint.loaders.network.demand import DEMAND, Omitted, build_demand, with_routes
 from roadmaint.loaders.network.typical_week import typical_week
 from roadmaint.loaders.tables.hours import days_of, hours_of
@@ -19,7 +20,7 @@ from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Demand, Network, Period, Week
 from roadmaint.model.week import ALWAYS, first_of
 from roadmaint.options.loading import LoadOptions
-from roadmaint.wording import counted, quote
+from roadmaint.wording import counted, quote, quoted
 
 PERIODS = Schema(
     "periods",
@@ -40,6 +41,7 @@ PERIODS = Schema(
     rare=("start_time", "end_time", "matrix"),
     keys=("period",),
 )
+_CLASS = "{class}"
 _ODD_FACTOR = 10
 _STRANGE_ENDS = 0.2  # the share of a matrix's trips that start where the network's own never do
 
@@ -123,19 +125,22 @@ class _Matrices:
             if matrix:
                 raise InputError(f"matrix {quote(matrix)} needs its OMX file, under demand")
             return 0
-        if parts := re.fullmatch(r"(.*\.omx)#(.+)", text, re.I):
-            text, matrix = parts.groups()
-        path = self._folder / text.replace("\\", "/")
-        is_omx = path.suffix.lower() == ".omx"
-        if is_omx and not matrix:
+        path, matrix = split_matrix(self._folder, text, matrix)
+        classes, text = self._network.classes, text.partition("#")[0] if is_omx(path) else text
+        if is_omx(path) and not matrix and not classes:
             from roadmaint.loaders.formats.omx import matrix_for  # slow to import
 
             matrix = matrix_for(path, period.name)
-        name = f"{text}#{matrix}" if matrix else text
+        name = f"{text}#{matrix or period.name}" if matrix or is_omx(path) else text
         if name not in self.found:
-            lookup = self._options.lookup if is_omx else None
+            lookup = self._options.lookup if is_omx(path) else None
             options = replace(self._options, matrix=matrix or None, lookup=lookup, demand_factor=1)
-            self.found[name] = demand = self._read(path, options)
+            sources = (
+                self._by_class(path, matrix, period, options)
+                if classes
+                else [read_source(path, DEMAND, options, self._notes)]
+            )
+            self.found[name] = demand = self._read(path, sources, options)
             self._question(name, demand)
         own, demand = self._network.demand, self.found[name]
         if all(
@@ -145,13 +150,42 @@ class _Matrices:
             return 0
         return list(self.found).index(name) + 1
 
-    def _read(self, path: Path, options: LoadOptions) -> Demand:
-        nodes, source = self._network.nodes, read_source(path, DEMAND, options, self._notes)
+    def _by_class(
+        self, path: Path, matrix: str, period: Period, options: LoadOptions
+    ) -> list[Source | None]:
+        names = [each.name for each in self._network.classes]
+        wanted = [
+            Wanted(
+                n,
+                Path(str(path).replace(_CLASS, n)),
+                matrix.replace(_CLASS, n),
+                _CLASS in str(path),
+            )
+            for n in names
+        ]
+        shared = matrix and names[1:] and _CLASS not in f"{path}{matrix}"
+        sources = [] if shared else class_sources(wanted, options, self._notes, period=period.name)
+        if not any(sources):
+            raise InputError(
+                f"{path} does not tell the classes apart; give it a column or a matrix for each, "
+                f"or name one file or matrix for each, as in am_{_CLASS}.csv"
+            )
+        if lacking := [name for name, own in zip(names, sources, strict=True) if not own]:
+            self._notes.warnings.append(
+                f"{path} has no trips by {quoted(lacking)} in {period.name}."
+            )
+        return sources
+
+    def _read(self, path: Path, sources: Sequence[Source | None], options: LoadOptions) -> Demand:
+        nodes, classes = self._network.nodes, len(self._network.classes)
         ends = {name: node for node, name in enumerate(nodes.zones or nodes.ids) if name}
         noun = "zone" if nodes.zones else "node"
-        demand, lines, omitted = build_demand(source, ends, options, self._notes, noun=noun)
-        network = replace(self._network, demand=demand)
-        network, unroutable = with_routes(network, source.table, lines, ends, options)
+        demand, where, omitted = build_demand(
+            sources, classes, ends, options, self._notes, noun=noun
+        )
+        network, unroutable = with_routes(
+            replace(self._network, demand=demand), where, ends, options
+        )
         self.omitted += omitted + unroutable
         if lost := sum(pair.trips for pair in omitted + unroutable):
             self._notes.warnings.append(

@@ -30,11 +30,13 @@ def check_lengths(network: Network, unit: str | None, notes: Notes) -> None:
 def check_demand(network: Network, notes: Notes) -> None:
     """Find origins whose trips would jam even on their best road, spread over all that leave."""
     links, demand, count = network.links, network.demand, len(network.nodes)
-    leaving = np.bincount(demand.origin, weights=demand.trips, minlength=count)
+    leaving = np.bincount(demand.origin, weights=network.load, minlength=count)
     room = np.bincount(links.tail, weights=links.capacity, minlength=count)
     least = np.full(count, np.inf)
     with np.errstate(all="ignore"):
-        slowing = links.b * (leaving / room)[links.tail] ** links.power
+        bpr = np.array(links.vdfs or ["bpr"]) == "bpr"  # the usual curve stands in for others
+        b, power = np.where(bpr, links.b, 0.15 * (links.b > 0)), np.where(bpr, links.power, 4)
+        slowing = b * (leaving / room)[links.tail] ** power
     np.minimum.at(least, links.tail, np.nan_to_num(slowing * (links.free_flow_time > 0)))
     if jammed := np.flatnonzero((leaving > 0) & (least > _WORST_SLOWING)).tolist():
         notes.warnings.append(

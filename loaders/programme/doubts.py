@@ -9,7 +9,7 @@ from roadmaint.loaders.tables.schema import key
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Network
 from roadmaint.model.reachability import RoadGraph
-from roadmaint.model.works import Work
+from roadmaint.model.works import Restriction, Work, every_restriction
 from roadmaint.wording import counted, quote, quoted
 
 Rows = Mapping[str, list[int]]  # by work
@@ -35,7 +35,7 @@ def question(
     idle = [
         work.id
         for work in works
-        if all(each.capacity_factor == 1 and not each.extra_time for each in work.restrictions)
+        if all(each == Restriction(each.link, 1.0) for each in work.restrictions)
     ]
     if idle:
         notes.warnings.append(
@@ -117,11 +117,11 @@ def _durations(table: Table, works: Sequence[Work], notes: Notes) -> None:
 def _cut_offs(
     table: Table, works: Sequence[Work], rows_of: Rows, network: Network, notes: Notes
 ) -> None:
-    ways = [way for work in works for way in work.ways if way.closed_links]
+    ways = [way for work in works for way in work.ways if way.closures]
     told = set[int]()
     for matrix in range(len(network.week.matrices) + 1 if ways else 0):
-        graph = RoadGraph(network.under(matrix))
-        for at in sorted(set(graph.cutting([way.closed_links for way in ways])) - told):
+        graph = RoadGraph(network.under(matrix), every_restriction(works))
+        for at in sorted(set(graph.cutting([way.closures for way in ways])) - told):
             way = ways[at]
             told.add(at)
             rows = rows_of[way.id]
@@ -129,13 +129,12 @@ def _cut_offs(
             if table.problems.set_aside is not None and not way.option:
                 table.error(
                     row,
-                    "it leaves no route for "
-                    f"{graph.describe(graph.cut_off(way.closed_links), most=2)}",
+                    f"it leaves no route for {graph.describe(graph.cut_off(way.closures), most=2)}",
                 )
             notes.warnings.append(
                 f"{_at(table, row)}: {f'option {quote(way.option)} of ' * bool(way.option)}work "
                 f"{quote(way.id)} leaves no route for "
-                f"{graph.describe(graph.cut_off(way.closed_links))}. "
+                f"{graph.describe(graph.cut_off(way.closures))}. "
                 f"`plan` will {'pass it over' if way.option else 'refuse it'} unless it keeps some "
                 "capacity, or --cut-off-penalty prices the lost trips. --skip-bad leaves it out."
             )

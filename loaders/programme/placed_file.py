@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from roadmaint.errors import InputError
+from roadmaint.loaders.network.finder import LinkFinder
 from roadmaint.loaders.places.matching import sketch
 from roadmaint.loaders.programme.placing import Placing, place_rows
 from roadmaint.loaders.programme.register import read_register
-from roadmaint.loaders.programme.restrictions import LinkFinder, both_or_not
+from roadmaint.loaders.programme.restrictions import both_or_not
 from roadmaint.loaders.programme.work_columns import SEVERITY, WORKS
 from roadmaint.loaders.programme.work_ids import broken_rows, register_ids
 from roadmaint.loaders.tables import cells
@@ -26,8 +27,8 @@ Row = dict[str, str]
 
 # Cells that are corrected together. `placed_as` holds a digest of each group, as `place` made it.
 _GROUPS = {
-    "links": ("link_id", "from_node", "to_node", "both_directions"),
-    "severity": (*SEVERITY, "total_lanes", "extra_time"),
+    "links": ("link_id", "from_node", "to_node", "both_directions", "via_node"),
+    "severity": (*SEVERITY, "total_lanes", "extra_time", "closed_to"),
     "dates": ("start", "end", "start_time", "end_time", "duration"),
     "hours": ("working_days", "working_hours"),
     "name": ("name",),

@@ -1,8 +1,9 @@
 """Read what each row of a works file does, and to which links."""
 
 import math
-from collections import defaultdict
 
+from roadmaint.loaders.network.access import stem, uses_in
+from roadmaint.loaders.network.finder import LinkFinder
 from roadmaint.loaders.places.compass import BOTH, bearing, direction_of, turn
 from roadmaint.loaders.programme.severity import Severities
 from roadmaint.loaders.tables.cells import yes_or_no
@@ -13,73 +14,8 @@ from roadmaint.model.works import Restriction
 from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import quote, quoted
 
+_ALL = {"", "all", "alltraffic", "traffic", "allvehicle", "vehicle"}
 _AGAINST = 120  # degrees between a link and the direction that its row names
-
-
-class LinkFinder:
-    """Looks links up by id or by their ends, raising ValueError with the reason if it cannot."""
-
-    def __init__(self, network: Network) -> None:
-        links, nodes = network.links, network.nodes.ids
-        self._ids = links.ids
-        self._nodes = set(nodes)
-        self._by_id = {link: position for position, link in enumerate(links.ids)}
-        self._ends = [
-            (nodes[tail], nodes[head])
-            for tail, head in zip(links.tail.tolist(), links.head.tolist(), strict=True)
-        ]
-        self._by_ends: dict[tuple[str, str], list[int]] = defaultdict(list)
-        for position, ends in enumerate(self._ends):
-            self._by_ends[ends].append(position)
-
-    def find(self, link_id: str, tail: str, head: str) -> int:
-        if link_id:
-            return self._with_id(link_id, tail, head)
-        if not (tail and head):
-            raise ValueError("no link is named; give link_id, or both from_node and to_node")
-        found = self._by_ends.get((tail, head), [])
-        pair = f"{tail} → {head}"
-        if len(found) > 1:
-            raise ValueError(
-                f"{pair} has parallel links ({self._listed(found)}); choose one with link_id"
-            )
-        if found:
-            return found[0]
-        for node in (tail, head):
-            if node not in self._nodes:
-                raise ValueError(f"unknown link {pair}: the network has no node {quote(node)}")
-        hint = f"; there is only {head} → {tail}" if (head, tail) in self._by_ends else ""
-        raise ValueError(f"unknown link {pair}{hint}")
-
-    def opposite(self, link: int) -> int:
-        tail, head = self._ends[link]
-        found = self._by_ends.get((head, tail), [])
-        road = self._ids[link].removesuffix(REVERSE)
-        found = [each for each in found if self._ids[each].removesuffix(REVERSE) == road] or found
-        if not found:
-            raise ValueError(
-                f"both_directions is set, but there is no link {head} → {tail}; set it to no"
-            )
-        if len(found) > 1:
-            raise ValueError(
-                f"both_directions is set, but {head} → {tail} has parallel links "
-                f"({self._listed(found)}); give each direction a row with its link_id"
-            )
-        return found[0]
-
-    def _with_id(self, link_id: str, tail: str, head: str) -> int:
-        if link_id not in self._by_id:
-            raise ValueError(f"unknown link: the network has no link_id {quote(link_id)}")
-        link = self._by_id[link_id]
-        start, end = self._ends[link]
-        if (tail, head) == (end, start) and link_id + REVERSE in self._by_id:
-            return self._by_id[link_id + REVERSE]
-        if tail not in ("", start) or head not in ("", end):
-            raise ValueError(f"link {quote(link_id)} runs {start} → {end}, not {tail} → {head}")
-        return link
-
-    def _listed(self, links: list[int]) -> str:
-        return quoted([self._ids[link] for link in links])
 
 
 def read_restrictions(
@@ -96,10 +32,22 @@ def read_restrictions(
     directions = table.parsed("direction", direction_of)
     extras = table.times("extra_time", network.time_unit, notes)
     table.reject(extras == math.inf, lambda _: "extra_time is too large")
-    restrictions = []
+    restrictions: list[tuple[Restriction, ...]] = []
+    vias, barring = table.ids("via_node"), table.texts("closed_to")
     for row, extra in enumerate(extras.tolist()):
         slowed, direction = not math.isnan(extra), directions[row]
         try:
+            closed_to = _classes(barring[row], network)
+            if vias[row]:
+                link, onward = _turn(finder, network, places[row], vias[row])
+                partly = 0 < severities.factor(row, link, slowed=True) < 1
+                if partly or extra > 0 or closed_to or both[row] or direction == BOTH:
+                    raise ValueError(
+                        "with via_node, a row bans one turn to all; give what else the work does "
+                        "rows of its own"
+                    )
+                restrictions.append((Restriction(link, 1.0, banned_turns=(onward,)),))
+                continue
             links = [finder.find(*places[row])]
             if both[row] is not None and direction is not None and both[row] != (direction == BOTH):
                 raise ValueError("direction and both_directions disagree; mend one")
@@ -110,15 +58,46 @@ def read_restrictions(
                     f"link {quote(network.links.ids[links[0]])} runs against its direction, "
                     f"{quote(table.cell('direction', row))}; name the link that runs that way"
                 )
-            factors = [severities.factor(row, link, slowed=slowed) for link in links]
+            said = slowed or bool(barring[row])
+            factors = [severities.factor(row, link, slowed=said) for link in links]
+            if closed_to and not all(factors):
+                raise ValueError(
+                    "it is closed to all, and closed_to names only some; leave one of them blank"
+                )
+            factors = [0.0] * len(links) if barring[row] and not closed_to else factors
         except ValueError as error:
             table.error(row, f"work {quote(work_ids[row])}: {error}")
-            links, factors = [], []
+            links, factors, closed_to = [], [], ()
         pairs = zip(links, factors, strict=True)
-        restrictions.append(tuple(Restriction(*pair, extra if slowed else 0.0) for pair in pairs))
+        restrictions.append(
+            tuple(Restriction(*pair, extra if slowed else 0.0, closed_to) for pair in pairs)
+        )
     severities.report()
     _warn_of_halves(table, network, restrictions, notes)
     return restrictions
+
+
+def _classes(text: str, network: Network) -> tuple[str, ...]:
+    """None for a text that means all."""
+    names = {stem(each.name): each.name for each in network.classes}
+    if stem(text) in _ALL - names.keys():
+        return ()
+    named = uses_in(text, set(names))
+    if named - names.keys() or not named:
+        has = (
+            f"its classes are {quoted(list(names.values()))}" if names else "load it with --classes"
+        )
+        raise ValueError(f"closed_to {quote(text)} is no class of the network; {has}")
+    return tuple(sorted(names[each] for each in named))
+
+
+def _turn(
+    finder: LinkFinder, network: Network, place: tuple[str, str, str], via: str
+) -> tuple[int, int]:
+    link = finder.find(place[0], place[1], via)
+    if not network.nodes.through[network.links.head[link]]:
+        raise ValueError(f"via_node {quote(via)} is a centroid, where nobody turns")
+    return link, finder.find("", via, place[2])
 
 
 def both_or_not(text: str) -> bool:
@@ -142,7 +121,7 @@ def _warn_of_halves(
     halves = [
         ids[row[0].link]
         for row, blank in zip(restrictions, unsaid, strict=True)
-        if row and blank and ids[row[0].link] + REVERSE in spared
+        if row and blank and not row[0].banned_turns and ids[row[0].link] + REVERSE in spared
     ]
     if halves:
         notes.warnings.append(

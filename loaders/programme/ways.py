@@ -12,7 +12,7 @@ from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Network, Week
 from roadmaint.model.week import ALWAYS, DAY, count_within, in_words
-from roadmaint.model.works import Restriction, Work
+from roadmaint.model.works import Restriction, Work, combine
 from roadmaint.wording import quote
 
 NEEDS_PERIODS = (
@@ -90,18 +90,21 @@ class Builder:
 
     def _merged(self, work: str, rows: list[int]) -> tuple[Restriction, ...]:
         """A work may name a link twice, as long as it does the same to it."""
-        by_link: dict[int, tuple[int, Restriction]] = {}
+        by_link: dict[int, tuple[int, tuple[float, float]]] = {}
         for row in rows:
             for new in self.restrictions[row]:
-                first, old = by_link.setdefault(new.link, (row, new))
-                if old != new:
+                effect = new.capacity_factor, new.extra_time
+                if new.bars and effect == (1, 0):  # a ban goes with anything
+                    continue
+                first, old = by_link.setdefault(new.link, (row, effect))
+                if old != effect:
                     self.table.error(
                         row,
                         f"work {quote(work)}: its rows disagree: link "
                         f"{quote(self.network.links.ids[new.link])} has another capacity_factor "
                         f"or extra_time on line {self.table.lines[first]}",
                     )
-        return tuple(by_link[link][1] for link in sorted(by_link))
+        return combine(each for row in rows for each in self.restrictions[row])
 
 
 def never_costed(way: Work, week: Week) -> str | None:

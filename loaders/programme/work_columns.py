@@ -46,6 +46,7 @@ WORKS = Schema(
         "link_id": "link edge_id",
         "from_node": FROM_NODE,
         "to_node": TO_NODE,
+        "via_node": "via_node_id",
         "geometry": "wkt | shape geom the_geom works_location_coordinates activity_coordinates",
         "x": "lon longitude lng | long easting x_coord",
         "y": "lat latitude | northing y_coord",
@@ -64,6 +65,7 @@ WORKS = Schema(
         "total_lanes": "lanes_total | existing_lanes normal_lanes",
         "closure": "closure_type | type_closure road_closed road_closure full_closure closed "
         "traffic_management traffic_management_type tm tm_type lanes_affected",
+        "closed_to": "| banned_classes barred_classes",
         "extra_time": "added_time additional_time",
         "duration": "stages | days weeks months nights planned_duration estimated_duration",
         "start": "start_date booked_start | start_stage planned_start planned_start_date begins "
@@ -109,6 +111,8 @@ WORKS = Schema(
         "total_lanes",
         "closure",
         "option",
+        "via_node",
+        "closed_to",
         *PLACE,
         *BY_DAY,
         *REVIEW,
@@ -119,7 +123,7 @@ WORKS = Schema(
     paired=CUBE_ENDS,
     unless=(
         *((name, is_date, "start") for name in ("from_node", "start_time")),
-        *((name, is_date, "end") for name in ("to_node", "end_time")),
+        *((name, is_date, "end") for name in ("to_node", "end_time", "closed_to")),
         ("duration", is_days, "working_days"),
     ),
     concerns=(

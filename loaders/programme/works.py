@@ -36,6 +36,8 @@ _OPTIONAL = (
     "earliest_start",
     "latest_end",
     "extra_time",
+    "closed_to",
+    "via_node",
     "cost",
     "option",
     "working_days",

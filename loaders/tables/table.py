@@ -1,5 +1,6 @@
 """A table from any source: named columns, a line for each row, and typed accessors."""
 
+import copy
 import itertools
 import math
 from array import array
@@ -110,6 +111,12 @@ class Table:
         for name, (texts, codes) in self._columns.items():
             used, renumbered = np.unique(codes[rows], return_inverse=True)
             self._columns[name] = [texts[code] for code in used], renumbered.astype(np.int32)
+
+    def only(self, rows: Flags) -> "Table":
+        other = copy.copy(self)
+        other._columns, other.headings = dict(self._columns), dict(self.headings)
+        other.keep(rows)
+        return other
 
     def unit(self, name: str) -> str | None:
         """That of the heading, or else of the first cell that names one."""

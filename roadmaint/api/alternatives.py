@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from roadmaint.api.run import Run
 from roadmaint.costing.table import TableCosts
 from roadmaint.deadline import Deadline
-from roadmaint.model.network import HOURS_PER_UNIT
 from roadmaint.model.sets import StageKey
 from roadmaint.model.why import Alternative, Why
 from roadmaint.scheduling.programme import Programme, Starts
@@ -103,25 +104,26 @@ class _Trials:
     def _alternative(self, trial: _Trial) -> Alternative:
         run, programme, known = self._run, self._programme, self._run.costs.known
         way, own = programme.jobs[trial.job], programme.jobs[self._own(trial.job)]
-        extra = sum(
-            known.get(key, math.nan) - known.get(self._key(stage), math.nan)
-            for stage, key in trial.changed.items()
+        swaps = [(key, self._key(stage)) for stage, key in trial.changed.items()]
+        costed = trial.costed and all(
+            known.get(k, math.inf) < math.inf for two in swaps for k in two
         )
-        costed = trial.costed and math.isfinite(extra)
+        extra = np.zeros(len(run.classes) or 1)
+        for new, old in swaps if costed else ():
+            extra += run.costs.split(new) - run.costs.split(old)
         stages = range(trial.start, trial.start + way.duration)
         met = (name for stage in stages for name in programme.ids(self._key(stage)[0]))
-        days, value = way.days(trial.start, programme.limits), run.call.value_of_time
-        hours = extra * HOURS_PER_UNIT[run.stored.network.time_unit]
+        days, worth = way.days(trial.start, programme.limits), run.worth(extra)
         return Alternative(
             trial.start,
             days and days[0],
             way.option or None,
             self._planned[trial.job] == trial.start,
-            extra if costed else None,
+            float(extra.sum()) if costed else None,
             way.cost - own.cost,
             (*trial.rules, *list(self._bars(trial) if trial.costed and not costed else ())[:1]),
             tuple(dict.fromkeys(name for name in met if name != way.id)),
-            hours * value + way.cost - own.cost if costed and value is not None else None,
+            worth + way.cost - own.cost if costed and worth is not None else None,
         )
 
     def _bars(self, trial: _Trial) -> Iterator[str]:

@@ -1,6 +1,7 @@
 """The cheapest set of exactly V works on a stored network."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -12,8 +13,9 @@ from roadmaint.cheapest_set.paths import all_paths
 from roadmaint.cheapest_set.ranking import Ranking
 from roadmaint.deadline import Deadline
 from roadmaint.errors import InputError
+from roadmaint.model.network import Network
 from roadmaint.model.sets import USUAL, members
-from roadmaint.model.works import Restriction, Work
+from roadmaint.model.works import Restriction, Work, every_restriction
 from roadmaint.options.declaring import keywords_of
 from roadmaint.options.solving import DEFAULT_TIME_LIMIT, BestSetCall
 from roadmaint.store import StoredNetwork
@@ -67,6 +69,7 @@ def best_set(call: BestSetCall) -> BestSet:
         deadline = Deadline(seconds, stop=interrupt.stop)
         stored = store.pull(call.network)
         works = _candidates(stored, size, all_links=call.all_links)
+        _refuse_unsound(stored.network, works, method)
         paths = all_paths(stored.network) if method == "milp" else []
         with equilibrium_costs(store, stored, works, call, workers=call.workers) as costs:
             ranking = Ranking(
@@ -99,6 +102,17 @@ def best_set(call: BestSetCall) -> BestSet:
         so_solved=costs.so_solved,
         seconds=time.perf_counter() - began,
     )
+
+
+def _refuse_unsound(network: Network, works: Sequence[Work], method: str) -> None:
+    if method == "so-relaxation" and network.no_system_optimum:
+        raise InputError(f"{network.no_system_optimum} So it is no bound. Leave --method out.")
+    bans = any(each.banned_turns for each in every_restriction(works))
+    if method == "milp" and (network.classes or len(network.turns) or network.links.vdfs or bans):
+        raise InputError(
+            "The paper's linearised model has one class of vehicle, no turn rules, and BPR's curve "
+            "on every link, so it is not this network's. Leave --method out."
+        )
 
 
 def _candidates(stored: StoredNetwork, size: int, *, all_links: bool) -> list[Work]:

@@ -12,8 +12,8 @@ from roadmaint.costing.threads import Threads
 from roadmaint.costing.week import WeekCosts
 from roadmaint.deadline import WALL, Clock
 from roadmaint.equilibrium.compiling import compile_kernel
-from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import InputError, StoreError
+from roadmaint.model.arrays import Floats
 from roadmaint.model.sets import StageKey, Traffic
 from roadmaint.model.works import Work
 from roadmaint.options.solving import SolvingCall
@@ -32,16 +32,23 @@ def equilibrium_costs(
     scheduler: str | None = None,
     held: int = 0,
     clock: Clock = WALL,
+    worth: Floats | None = None,
 ) -> Iterator[EquilibriumCosts]:
     """Whatever has been solved is stored on leaving, however that comes about."""
     settings, progress = Settings(call.gap, call.cut_off_penalty, clock.counts), call.progress
-    solver = StageSolver(Subgraph(stored.network), works, settings)
+    solver = StageSolver(stored.network, works, settings)
     set_cache = store.set_cache(stored.name, network_digest(stored.network), gap=settings.gap)
     if not scheduler:
         compile_kernel(progress)
     with connect(scheduler, solver) if scheduler else nullcontext(Threads(solver, workers)) as pool:
         costs = EquilibriumCosts(
-            solver, workers=pool, set_cache=set_cache, progress=progress, held=held, clock=clock
+            solver,
+            workers=pool,
+            set_cache=set_cache,
+            progress=progress,
+            held=held,
+            clock=clock,
+            worth=worth,
         )
         try:
             yield costs

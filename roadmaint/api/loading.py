@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from roadmaint.api.connection import open_store
@@ -41,6 +41,8 @@ class Loaded:
     omitted_trips: float = 0.0  # for want of a route
     periods: tuple[str, ...] = ()  # their names
     unplaced: tuple[Unplaced, ...] = ()
+    by_class: dict[str, float] = field(default_factory=dict)  # trips
+    turns: int = 0  # that have a rule
 
 
 @keywords_of(LoadCall)
@@ -64,6 +66,7 @@ def load(call: LoadCall) -> Loaded:
                 city.works,
                 unplaced=city.unplaced,
                 replace=call.replace,
+                compact=call.compact_demand,
                 progress=call.progress,
             )
         for what, had, has in (
@@ -123,6 +126,7 @@ def _list_omitted(call: LoadCall, city: City) -> None:
 
 def _summary(name: str, city: City, *, stored: bool) -> Loaded:
     network = city.network
+    trips = network.demand.by_class(network.demand.trips, len(network.classes))
     return Loaded(
         network=name,
         nodes=len(network.nodes),
@@ -136,6 +140,8 @@ def _summary(name: str, city: City, *, stored: bool) -> Loaded:
         stored=stored,
         understood=tuple(describe(work, network) for work in _sample(city.works)),
         unplaced=city.unplaced,
+        by_class=dict(zip((each.name for each in network.classes), trips.tolist(), strict=False)),
+        turns=len(network.turns),
         omitted_trips=sum(pair.trips for pair in city.omitted),
         periods=tuple(dict.fromkeys(period.name for period in network.week.periods)),
     )
@@ -145,7 +151,7 @@ def _sample(works: Sequence[Work]) -> list[Work]:
     """The first of each kind, so that a misread column shows."""
     kinds: dict[object, int] = {}
     for at, work in enumerate(works):
-        shares = {math.ceil(each.capacity_factor) for each in work.restrictions}
+        shares = {(math.ceil(each.capacity_factor), each.bars) for each in work.restrictions}
         filled = tuple(bool(value) for value in vars(work).values())
         kinds.setdefault((frozenset(shares), filled), at)
     chosen = list(dict.fromkeys([*kinds.values(), *range(len(works))]))[:_DESCRIBED]

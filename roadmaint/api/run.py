@@ -3,8 +3,10 @@
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic
+
+import numpy as np
 
 from roadmaint.api.connection import open_store
 from roadmaint.api.costs import equilibrium_costs, require_works
@@ -18,8 +20,9 @@ from roadmaint.deadline import WALL, Clock
 from roadmaint.errors import InputError
 from roadmaint.loaders import load_costs
 from roadmaint.loaders.programme.ways import never_costed
+from roadmaint.model.arrays import Floats
 from roadmaint.model.limits import Limits
-from roadmaint.model.network import HOURS_PER_UNIT
+from roadmaint.model.network import HOURS_PER_UNIT, VehicleClass
 from roadmaint.model.plan import Plan
 from roadmaint.model.sets import StageKey, set_of
 from roadmaint.model.staging import StagedWork, on_stages, pieces_of
@@ -84,8 +87,25 @@ class Run:
 
     def totals(self, keys: Sequence[StageKey]) -> tuple[float, float]:
         """The cost and the delay of some stages."""
-        known = self.costs.known
-        return sum(known[key] for key in keys), sum(known[k] - known[0, k[1]] for k in keys)
+        cost = {k: float(self.costs.split(k).sum()) for key in keys for k in (key, (0, key[1]))}
+        return sum(cost[key] for key in keys), sum(cost[k] - cost[0, k[1]] for k in keys)
+
+    @property
+    def classes(self) -> tuple[VehicleClass, ...]:
+        return self.stored.network.classes if self.equilibria else ()
+
+    def class_delays(self, keys: Sequence[StageKey]) -> tuple[float, ...]:
+        delays, split = np.zeros(len(self.classes)), self.costs.split
+        for key in keys if self.classes else ():
+            delays += split(key) - split((0, key[1]))
+        return tuple(delays.tolist())
+
+    def worth(self, cost: Floats) -> float | None:
+        """In money, of a cost by class."""
+        if self.call.value_of_time is None:
+            return None
+        hours = HOURS_PER_UNIT[self.stored.network.time_unit]
+        return hours * float(cost @ _values(self.classes, self.call.value_of_time))
 
 
 @contextmanager
@@ -97,12 +117,18 @@ def opened(call: Call) -> Iterator[Setting[Call]]:
             store.check_plan_name(call.name, replace=call.replace)
         earlier = None if call.from_plan is None else store.read_plan(call.from_plan)
         call = inheriting(call, earlier) if earlier else call
+        stored = store.pull(call.network)
+        classes, demand = stored.network.classes, stored.network.demand
+        if call.value_of_time is None and {c.value_of_time is None for c in classes} == {False}:
+            mean = np.average(
+                _values(classes, 0), weights=demand.by_class(demand.trips, len(classes))
+            )
+            call = replace(call, value_of_time=float(mean))
         if call.objective == "money" and not call.value_of_time:
             raise InputError(
                 "--objective money needs --value-of-time, the money for a vehicle-hour, above 0. "
                 "The US Department of Transportation's was $17.80 for a person-hour in 2022."
             )
-        stored = store.pull(call.network)
         require_works(stored)
         yield Setting(store, stored, call, earlier, began)
 
@@ -136,6 +162,9 @@ def running(
     pieces = pieces_of(staged)
     timetable = Timetable(pieces, week, limits) if week.periods else None
     members = timetable.effects if timetable else [piece.work for piece in pieces]
+    worth = None
+    if call.objective == "money" and (usual := call.value_of_time):
+        worth = _values(stored.network.classes, usual) / usual
     with equilibrium_costs(
         store,
         stored,
@@ -144,6 +173,12 @@ def running(
         workers=call.workers,
         scheduler=call.scheduler,
         clock=clock,
+        worth=None if worth is None or (worth == 1).all() else worth,
         held=set_of(place for place, work in enumerate(members) if work.held),
     ) as costs:
         yield Run(*known, WeekCosts(costs, timetable) if timetable else costs)
+
+
+def _values(classes: Sequence[VehicleClass], usual: float) -> Floats:
+    own = [usual if each.value_of_time is None else each.value_of_time for each in classes]
+    return np.array(own or [usual], dtype=np.float64)

@@ -31,7 +31,7 @@ def store_plan(
     """Returns the plan as it is read back. The deadline is for the options not chosen."""
     programme, costs, call, starts = schedule.programme, run.costs, run.call, schedule.route.starts
     keys = programme.keys(starts)
-    booked_delay = _booked_delay(run, programme, starts)
+    booked = _booked_stages(run, programme, starts)
     others = other_options(run, programme, starts, deadline)
     effects = _trace(run, keys)
     solved, week = run.equilibria, run.stored.network.week
@@ -50,7 +50,7 @@ def store_plan(
         max_concurrent=at_once(programme, keys),
         time_unit=run.stored.network.time_unit,
         stages=stages,
-        baseline_cost=costs.known[0, usual],
+        baseline_cost=run.totals([(0, usual)])[0],
         total_cost=sum(stage.cost for stage in stages),
         total_delay=sum(stage.delay for stage in stages),
         lower_bound=schedule.lower_bound,
@@ -68,7 +68,12 @@ def store_plan(
         slots=tuple(sorted(_slots(programme, starts), key=lambda slot: slot.start)),
         limits=run.limits,
         from_plan=call.from_plan,
-        booked_delay=booked_delay,
+        booked_delay=run.totals(booked)[1] if booked else None,
+        classes=run.classes,
+        booked_class_delays=run.class_delays(booked) if booked else (),
+        file_order_class_delays=run.class_delays(schedule.file_order.keys)
+        if schedule.file_order
+        else (),
         left_out=tuple(work.id for work in run.works if work.id not in planned),
         booked_works_cost=programme.cost_of(programme.as_booked(starts))
         if programme.last_booked
@@ -108,6 +113,7 @@ def store_plan(
 
 def digest_of(run: Run) -> str:
     network = network_digest(run.stored.network) + (run.stored.periods_revision or "")
+    network += "".join(f"{each.value_of_time}" for each in run.classes)
     return problem_digest(network, run.stored.works, run.limits, run.call)
 
 
@@ -117,14 +123,14 @@ def at_once(programme: Programme, keys: Sequence[StageKey]) -> int:
     return programme.limits.max_concurrent or max(ours)
 
 
-def _booked_delay(run: Run, programme: Programme, starts: Starts) -> float | None:
+def _booked_stages(run: Run, programme: Programme, starts: Starts) -> Sequence[StageKey] | None:
     """None too where the bookings cut trips off, at no price."""
     if not programme.last_booked:
         return None
     keys = programme.keys(programme.as_booked(starts))
     run.costs.cost([*keys, *((0, key[1]) for key in keys)], task="Costing the bookings")
     costed = all(run.costs.known.get(key, math.inf) < math.inf for key in keys)
-    return run.totals(keys)[1] if costed else None
+    return keys if costed else None
 
 
 def _cut_offs(run: Run, programme: Programme, keys: Sequence[StageKey]) -> Iterator[str]:
@@ -193,6 +199,8 @@ def _stage(
     most = max(_MOST_SHIFTS // programme.horizon, _FEWEST_SHIFTS)
     shifts = zip(felt.links[:most], felt.flow_changes[:most], strict=True)
     hits = zip(felt.origins, felt.destinations, felt.trips, felt.extra_times, strict=True)
+    names: list[str | None] = [run.classes[at].name for at in felt.vehicles]
+    vehicles = names or [None] * len(felt.trips)
     first, last = programme.limits.days(number) or (None, None)
     cost, delay = run.totals([key])
     week = run.costs if isinstance(run.costs, WeekCosts) else None
@@ -202,7 +210,11 @@ def _stage(
         cost=cost,
         delay=delay,
         shifts=tuple(Shift(links[link], change) for link, change in shifts),
-        hits=tuple(Hit(nodes[a], nodes[b], trips, extra) for a, b, trips, extra in hits),
+        hits=tuple(
+            Hit(nodes[a], nodes[b], trips, extra, name)
+            for (a, b, trips, extra), name in zip(hits, vehicles, strict=True)
+        ),
+        class_delays=run.class_delays([key]),
         lost_trips=run.costs.stranded.get(key, 0.0),
         demand_factor=key[1].factor,
         start_date=first,

@@ -29,6 +29,7 @@ class Variant:
     total_delay: float | None = None
     reason: str = ""
     works_cost: float | None = None
+    class_delays: tuple[float, ...] = ()
 
 
 @keywords_of(PlanCall)
@@ -86,4 +87,5 @@ def _outcome(run: Run, change: str, schedule: Schedule) -> Variant:
         schedule.status,
         *run.totals(keys),
         works_cost=schedule.programme.cost_of(schedule.route.starts),
+        class_delays=run.class_delays(keys),
     )

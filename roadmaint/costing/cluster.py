@@ -18,7 +18,6 @@ from roadmaint.costing.jobs import Job, Result
 from roadmaint.costing.stage_solver import StageSolver
 from roadmaint.deadline import Deadline
 from roadmaint.equilibrium.compiling import compile_kernel
-from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import InputError, RoadmaintError
 from roadmaint.progress import SILENT
 
@@ -54,7 +53,7 @@ def _solver(shipment: _Shipment) -> StageSolver:
         if (solver := _solvers.get(shipment.run)) is None:
             network, works, settings = pickle.loads(shipment.pickled)
             compile_kernel(SILENT)
-            solver = _solvers[shipment.run] = StageSolver(Subgraph(network), works, settings)
+            solver = _solvers[shipment.run] = StageSolver(network, works, settings)
         return solver
 
 

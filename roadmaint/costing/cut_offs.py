@@ -7,7 +7,7 @@ import numpy as np
 from roadmaint.model.arrays import Flags
 from roadmaint.model.reachability import RoadGraph
 from roadmaint.model.sets import members, set_of
-from roadmaint.model.works import Work
+from roadmaint.model.works import Restriction, Work
 
 
 class CutOffs:
@@ -16,7 +16,7 @@ class CutOffs:
     def __init__(self, graph: RoadGraph, works: Sequence[Work], held: int = 0) -> None:
         """The `held` works can't move, so the trips that they alone cut off are no one's fault."""
         self._graph = graph
-        self._closed = [work.closed_links for work in works]
+        self._closed = [work.closures for work in works]
         self._closing = set_of(work for work, links in enumerate(self._closed) if links)
         self._held = held & self._closing
         self._last = -1, np.zeros(0, dtype=np.bool_)
@@ -27,7 +27,7 @@ class CutOffs:
     def pairs(self, works: int) -> Flags:
         """Mark the demand pairs that the set cuts off."""
         if self._last[0] != works & self._closing:
-            self._last = works & self._closing, self._graph.cut_off(self._links(works))
+            self._last = works & self._closing, self._graph.cut_off(self._closures(works))
         return self._last[1]
 
     def describe(self, works: int) -> str:
@@ -83,5 +83,5 @@ class CutOffs:
             self._lost[works] = int(self.pairs(works).sum())
         return self._lost[works]
 
-    def _links(self, works: int) -> set[int]:
-        return {link for work in members(works) for link in self._closed[work]}
+    def _closures(self, works: int) -> list[Restriction]:
+        return [each for work in members(works) for each in self._closed[work]]

@@ -44,4 +44,5 @@ def largest_effects(
     jammed = np.flatnonzero(during.slowing > np.maximum(_JAMMED, _WORSE * before.slowing))
     jammed = jammed[np.argsort(-during.slowing[jammed], kind="stable")[:_MOST_JAMMED]]
     rest = trips[pairs], extra[pairs], jammed, during.slowing[jammed]
-    return Effects(*(tuple(column.tolist()) for column in (*columns, *rest)))
+    vehicles = pairs[:0] if demand.vehicle is None else demand.vehicle[pairs]
+    return Effects(*(tuple(column.tolist()) for column in (*columns, *rest, vehicles)))

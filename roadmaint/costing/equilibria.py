@@ -40,8 +40,14 @@ class EquilibriumCosts:
         progress: Progress = SILENT,
         held: int = 0,
         clock: Clock = WALL,
+        worth: Floats | None = None,
     ) -> None:
-        """`held` is the set of works that can't move, and so may cut trips off."""
+        """`held` is the set of works that can't move, and so may cut trips off.
+
+        With `worth`, by class, each vehicle's cost counts that many times in `known`.
+        """
+        self._worth, self._splits = worth, dict[StageKey, Floats]()
+        self._has_floors = worth is None and not solver.subgraphs[0].network.no_system_optimum
         self.known: dict[StageKey, float] = {}
         self.stranded: dict[StageKey, float] = {}  # trips, where there are any
         self._cut_offs = [CutOffs(each.graph, solver.works, held) for each in solver.subgraphs]
@@ -87,7 +93,11 @@ class EquilibriumCosts:
         if not error:
             for key in self._screened:
                 del self.known[key]
+                self._splits.pop(key, None)
             self._screened.clear()
+
+    def split(self, key: StageKey) -> Floats:
+        return self._splits[key] if key in self._splits else np.array([self.known[key]])
 
     def cost_remaining_trips(self, keys: Iterable[StageKey]) -> None:
         """Cost sets that are not allowed, by the trips that still have a route."""
@@ -118,10 +128,10 @@ class EquilibriumCosts:
     @property
     def floors_hold_for_supersets(self) -> bool:
         # A low penalty can make it cheaper to cut trips off than to carry them.
-        return self._penalty is None and not self._cut_offs[0].held_cut_any
+        return self._has_floors and self._penalty is None and not self._cut_offs[0].held_cut_any
 
     def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:
-        keys = list(keys)
+        keys = list(keys) if self._has_floors else []
         jobs = [Job(key, system_optimum=True) for key in keys if key not in self._floors]
         self._run([job for job in jobs if not self._recall(job)], deadline, "", in_order=True)
         return {key: self._floors[key] for key in keys if key in self._floors}
@@ -134,8 +144,8 @@ class EquilibriumCosts:
         flows = np.array([self._flows.get(key, open_flow) for key in keys])
         open_cost = self.known[0, traffic]
         delays = np.array([self.known[k] - open_cost if k in self._flows else 0.0 for k in keys])
-        network, works = self._solver.subgraphs[0].network, self._solver.works
-        return guess_interactions(network, works, open_flow, flows, delays)
+        subgraph, works = self._solver.subgraphs[traffic.matrix], self._solver.works
+        return guess_interactions(subgraph, works, open_flow, flows, delays)
 
     def open_flow(self, traffic: Traffic = USUAL, *, priced: bool = False) -> Floats:
         """The link flows with no works under way."""
@@ -211,8 +221,14 @@ class EquilibriumCosts:
             self.known[job.key] = self._floors[job.key] = math.inf
             return
         cost = costed.total_cost + (self._penalty or 0.0) * costed.stranded_trips
-        if costed.stranded_trips and self._penalty is None:
-            cost += self._as_usual(job.key)
+        excused = bool(costed.stranded_trips) and self._penalty is None
+        if costed.by_class:
+            paid, lost = np.reshape(costed.by_class, (2, -1))
+            split = paid + (self._as_usual(job.key) if excused else (self._penalty or 0.0) * lost)
+            self._splits.setdefault(job.key, split)
+            cost = float(split.sum() if self._worth is None else split @ self._worth)
+        elif excused:
+            cost += float(self._as_usual(job.key).sum())
         if job.system_optimum:
             self._floors[job.key] = cost - costed.absolute_gap
         else:
@@ -225,13 +241,15 @@ class EquilibriumCosts:
             if costed.stranded_trips:
                 self.stranded[job.key] = costed.stranded_trips
 
-    def _as_usual(self, key: StageKey) -> float:
+    def _as_usual(self, key: StageKey) -> Floats:
         """Trips cut off by works that can't move keep their usual cost, so as to be no gain."""
         cut_offs, traffic = self._cut_offs[key[1].matrix], key[1]
         if not cut_offs.excuses(key[0]):
-            return 0.0
-        lost, demand = cut_offs.pairs(key[0]), self._solver.subgraphs[traffic.matrix].network.demand
-        return traffic.factor * float(demand.trips[lost] @ self._trip_costs[traffic][lost])
+            return np.zeros(1)
+        lost, network = cut_offs.pairs(key[0]), self._solver.subgraphs[traffic.matrix].network
+        demand = network.demand.only(lost)
+        usual = traffic.factor * demand.trips * self._trip_costs[traffic][lost]
+        return demand.by_class(usual, len(network.classes))
 
     def _run(
         self, jobs: list[Job], deadline: Deadline, task: str, *, in_order: bool = False

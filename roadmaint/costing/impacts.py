@@ -6,7 +6,7 @@ from itertools import combinations
 
 from roadmaint.costing.interface import StageCosts
 from roadmaint.model.impacts import Impacts, Interaction
-from roadmaint.model.sets import Traffic
+from roadmaint.model.sets import StageKey, Traffic
 
 MOST_WORKS = 100  # pairs are shown among this many, those with the most delay
 
@@ -21,7 +21,7 @@ def known_impacts(costs: StageCosts, works: Mapping[int, int], traffic: Traffic)
     costs.unsolved(pairs)
     found = []
     for key, (one, other) in pairs.items():
-        delay = costs.known.get(key, math.nan) - costs.known[0, traffic]
+        delay = _delay(costs, key)
         if delay == math.inf:
             found.append(Interaction(works[one], works[other], None, None))
         elif not math.isnan(delay):
@@ -32,8 +32,14 @@ def known_impacts(costs: StageCosts, works: Mapping[int, int], traffic: Traffic)
 
 
 def _alone(costs: StageCosts, works: Iterable[int], traffic: Traffic) -> dict[int, float]:
-    found = {work: costs.known.get((1 << work, traffic), math.inf) for work in works}
-    return {work: cost - costs.known[0, traffic] for work, cost in found.items() if cost < math.inf}
+    found = {work: _delay(costs, (1 << work, traffic)) for work in works}
+    return {work: delay for work, delay in found.items() if math.isfinite(delay)}
+
+
+def _delay(costs: StageCosts, key: StageKey) -> float:
+    if not math.isfinite(cost := costs.known.get(key, math.nan)):
+        return cost
+    return float(costs.split(key).sum() - costs.split((0, key[1])).sum())
 
 
 def _worst_first(alone: dict[int, float]) -> list[int]:

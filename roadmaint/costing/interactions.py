@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.model.arrays import Floats
-from roadmaint.model.network import Network
 from roadmaint.model.works import Work
 
 
 def guess_interactions(
-    network: Network, works: Sequence[Work], open_flow: Floats, flows: Floats, delays: Floats
+    subgraph: Subgraph, works: Sequence[Work], open_flow: Floats, flows: Floats, delays: Floats
 ) -> Floats:
     """Three symmetric matrices by work, in units of cost. `flows` is by work and link.
 
@@ -19,7 +19,7 @@ def guess_interactions(
     The third is how much the two have to do with each other at all.
     """
     moved = flows - open_flow
-    dearer = _queueing(network, flows) - _queueing(network, open_flow)
+    dearer = np.array(list(map(subgraph.queueing, flows))) - subgraph.queueing(open_flow)
     exposed = np.zeros_like(moved)
     for position, work in enumerate(works):
         links = [restriction.link for restriction in work.restrictions]
@@ -29,9 +29,3 @@ def guess_interactions(
         [dearer @ moved.T, exposed @ moved.T, (np.abs(dearer) + np.abs(exposed)) @ np.abs(moved).T]
     )
     return np.asarray(guesses + guesses.transpose(0, 2, 1))
-
-
-def _queueing(network: Network, flow: Floats) -> Floats:
-    links = network.links
-    saturation = np.divide(flow, links.capacity, out=np.zeros_like(flow), where=links.b > 0)
-    return np.asarray(links.free_flow_time * links.b * saturation**links.power)

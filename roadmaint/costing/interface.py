@@ -45,6 +45,9 @@ class StageCosts(Allowed, Protocol):
     ) -> bool:
         """Add the keys to `known`, and say whether the deadline left time for them all."""
 
+    def split(self, key: StageKey) -> Floats:
+        """A known cost by class of vehicle, in plain vehicle time. `known` may weigh them."""
+
     def screen(self, error: float) -> None:
         """From now on, a cost may be out by this much. With 0, those that may be are forgotten."""
 

@@ -26,7 +26,7 @@ class SetCache(Protocol):
 
 def network_digest(network: Network) -> str:
     """Covers all that an equilibrium depends on. Names and coordinates are left out."""
-    links, demand = network.links, network.demand
+    links, demand, turns = network.links, network.demand, network.turns
     digest = hashlib.sha256()
     for values in (
         *(network.nodes.through, links.tail, links.head, links.capacity, links.free_flow_time),
@@ -34,12 +34,18 @@ def network_digest(network: Network) -> str:
         *(demand.origin, demand.destination, demand.trips),
     ):
         digest.update(b"%d:" % len(values) + np.asarray(values, dtype="<f8").tobytes())
+    if network.classes or links.vdfs or len(turns):
+        digest.update(repr((links.vdfs, [(c.name, c.pce) for c in network.classes])).encode())
+        for column in (links.barred, demand.vehicle, *vars(turns).values()):
+            digest.update(b":" + (b"" if column is None else column.tobytes()))
     return digest.hexdigest()
 
 
 def set_digest(restrictions: Iterable[Restriction], factor: float, *, system_optimum: bool) -> str:
     """Restrictions must be combined, so that equal sets list them alike."""
-    numbers = [float(system_optimum), factor]
+    numbers, bans = [float(system_optimum), factor], ""
     for restriction in restrictions:
         numbers += restriction.link, restriction.capacity_factor, restriction.extra_time
-    return hashlib.sha256(np.array(numbers, dtype="<f8").tobytes()).hexdigest()[:24]
+        if restriction.closed_to or restriction.banned_turns:
+            bans += repr((restriction.link, restriction.closed_to, restriction.banned_turns))
+    return hashlib.sha256(np.array(numbers, dtype="<f8").tobytes() + bans.encode()).hexdigest()[:24]

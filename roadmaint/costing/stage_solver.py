@@ -16,6 +16,7 @@ from roadmaint.equilibrium.solver import Equilibrium, Snapshot, Solver, Stranded
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.model.arrays import Floats
 from roadmaint.model.costed import CostedSet, Effects
+from roadmaint.model.network import Network
 from roadmaint.model.sets import Traffic, members
 from roadmaint.model.works import Restriction, Work, combine
 from roadmaint.options.solving import DEFAULT_GAP
@@ -35,17 +36,16 @@ class Settings(NamedTuple):
 class StageSolver:
     """Solves each job from the nearest solution that any of its threads has reached."""
 
-    def __init__(self, subgraph: Subgraph, works: Sequence[Work], settings: Settings) -> None:
-        self.works, self.settings, network = works, settings, subgraph.network
-        others = (network.under(matrix + 1) for matrix in range(len(network.week.matrices)))
-        self.subgraphs = [subgraph, *map(Subgraph, others)]  # by matrix
+    def __init__(self, network: Network, works: Sequence[Work], settings: Settings) -> None:
+        self.works, self.settings = works, settings
+        possible = [each for work in works for each in work.closures]
+        matrices = range(len(network.week.matrices) + 1)
+        self.subgraphs = [Subgraph(network.under(matrix), possible) for matrix in matrices]
         self._idle: list[list[Solver]] = [[] for _ in self.subgraphs]
         # By matrix, and by whether they are system optima.
         self._starts: dict[tuple[int, bool], WarmStarts] = {}
         self._open: dict[Traffic, Conditions] = {}
-        self._firsts: dict[
-            tuple[Traffic, bool], Snapshot
-        ] = {}  # of the open network, if repeatable
+        self._firsts: dict[tuple[Traffic, bool], Snapshot] = {}  # open networks, if repeatable
         self._lock = threading.Lock()
 
     def restrictions(self, works: int) -> tuple[Restriction, ...]:
@@ -139,14 +139,19 @@ class StageSolver:
 def disruption(works: Sequence[Work], flow: Floats) -> Floats:
     """By work: a rough measure of the traffic that it disturbs."""
     return np.array(
-        [
-            1e-9 + sum(flow[r.link] * (1 - 0.9 * r.capacity_factor) ** 2 for r in work.restrictions)
-            for work in works
-        ]
+        [1e-9 + sum(flow[r.link] * _share(r) ** 2 for r in work.restrictions) for work in works]
     )
+
+
+def _share(restriction: Restriction) -> float:
+    return 1 - 0.9 * min(restriction.capacity_factor, 0.6 if restriction.bars else 1)
 
 
 def _costed(solution: Equilibrium) -> CostedSet:
     return CostedSet(
-        solution.total_cost, solution.stranded_trips, solution.relative_gap, solution.absolute_gap
+        solution.total_cost,
+        solution.stranded_trips,
+        solution.relative_gap,
+        solution.absolute_gap,
+        solution.by_class,
     )

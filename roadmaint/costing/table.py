@@ -34,6 +34,9 @@ class TableCosts:
     ) -> bool:
         return True
 
+    def split(self, key: StageKey) -> Floats:
+        return np.array([self.known[key]])
+
     def screen(self, error: float) -> None:
         """Its costs are exact."""
 

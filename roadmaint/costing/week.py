@@ -9,6 +9,7 @@ from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.interface import Basis
 from roadmaint.costing.timetable import Share, Timetable
 from roadmaint.deadline import Deadline
+from roadmaint.model.arrays import Floats
 from roadmaint.model.costed import Effects
 from roadmaint.model.plan import PeriodDelay
 from roadmaint.model.sets import USUAL, StageKey, Traffic, members, set_of
@@ -47,6 +48,10 @@ class WeekCosts:
         missing = [key for key in dict.fromkeys(keys) if key not in self.known]
         self.hourly.cost(self._parts(missing), deadline=deadline, task=task)
         return not self._add_up(missing)
+
+    def split(self, key: StageKey) -> Floats:
+        shares = self._timetable.shares(key)
+        return sum((s.weight * self.hourly.split(s.key) for s in shares), np.zeros(1))
 
     @property
     def missed_gap(self) -> float:
@@ -138,8 +143,8 @@ class WeekCosts:
         return lacking
 
     def _delay(self, share: Share) -> float:
-        known = self.hourly.known
-        return share.weight * (known[share.key] - known[0, share.key[1]])
+        split = self.hourly.split
+        return share.weight * float((split(share.key) - split((0, share.key[1]))).sum())
 
     def _worst(self, key: StageKey) -> Share | None:
         busy = (share for share in self._timetable.shares(key) if share.pieces)

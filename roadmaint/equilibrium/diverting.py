@@ -22,6 +22,8 @@ def divert(
     """
     parent, root = trees.parent[:, origin % LANES], roads.root[origin]
     for shut in closed:
+        if len(curves.barred) and not curves.barred[shut] & curves.vehicle[origin // LANES]:
+            continue
         for _ in range(_MOST_STREAMS):
             if not uses(traffic, origin, shut):
                 break

@@ -95,7 +95,7 @@ def _visit_origins(
     cost = traffic.measured_cost if measure else traffic.cost
     shortest, excess = 0.0, 0.0
     for block in range(len(trees.order)):
-        grow_trees(roads, cost, trees, block)
+        grow_trees(roads, curves, cost, trees, block)
         if measure:
             shortest += _shortest_cost(roads, trees, block)
         first = block * LANES

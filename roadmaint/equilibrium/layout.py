@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from roadmaint.model.arrays import Floats
+from roadmaint.model.arrays import Floats, Masks
 
 Index = NDArray[np.uint32]
 Words = NDArray[np.uint64]
@@ -26,19 +26,23 @@ class Roads(NamedTuple):
     in_start: Index  # by node, and one more: its first entry of in_link
     in_link: Index
     link_key: Words  # by link: random bits, summed to hash a segment
-    root: Index  # by origin: its node
+    root: Index  # by origin: its node. Classes that route apart have origins of their own
     pair_start: Index  # by origin, and one more: its first pair
     destination: Index  # by pair: a node
     trips: Floats  # by pair
 
 
 class Curves(NamedTuple):
-    """By link: cost = base + scale · (flow · per_capacity)^power. Base is infinite if closed."""
+    """What links cost, as `link_cost.py` reads it, and who may use them."""
 
-    base: Floats
-    scale: Floats
-    per_capacity: Floats
-    power: Floats
+    base: Floats  # by link: at no flow; infinite if it is closed to all
+    scale: Floats  # by link
+    per_capacity: Floats  # by link
+    power: Floats  # by link; negative where the curve is a hyperbola
+    tau: Floats  # by link, for a hyperbola
+    bend: Floats  # by link, for a hyperbola
+    barred: Masks  # by link; empty where all classes route alike
+    vehicle: Masks  # by block: the bit of its origins' class
 
 
 class Traffic(NamedTuple):
@@ -77,6 +81,7 @@ class Trees(NamedTuple):
     order: Index  # by block and rank: the nodes that links leave, roughly nearest first
     rank: Index  # by block and node; a node that no link leaves ranks in `waiting`'s last word
     usual_scans: Floats  # by block: 0 before its first sort, and infinite just after a sort
+    cost: Floats  # by link: as the block's class sees it
     label: Floats  # by node and lane: distance from the origin
     parent: Index  # by node and lane: the last link of the shortest route
     waiting: Words  # by rank // 64: a bit for each node that is due a scan

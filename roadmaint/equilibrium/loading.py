@@ -32,7 +32,7 @@ def load_trips(
             if needs[origin] == KEEP:
                 continue
             if not grown:
-                grow_trees(roads, traffic.cost, trees, block)
+                grow_trees(roads, curves, traffic.cost, trees, block)
                 grown = True
             if not (
                 needs[origin] == MEND

@@ -34,7 +34,9 @@ def step_together(
         one, other = _segments(pairs, pairs.free[place])
         if shift[place] < 0.0:
             one, other = other, one
-        moved = move(traffic, pairs, pairs.free[place], one, other, length * abs(shift[place]))
+        moved = move(
+            curves, traffic, pairs, pairs.free[place], one, other, length * abs(shift[place])
+        )
         for link in one:
             traffic.flow[link] -= moved
         for link in other:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from roadmaint.equilibrium.lanes import LANES
 from roadmaint.equilibrium.layout import Curves, Index, Pairs, Traffic
 from roadmaint.equilibrium.link_cost import set_flow
 from roadmaint.equilibrium.origin_flows import ONE, add_flow, lowest_origin, take_flow
@@ -9,6 +10,7 @@ from roadmaint.jit import inner
 
 LEVEL, MOVED, BLOCKED = 0, 1, 2
 _MOST_CORRECTIONS = 40
+_BLOCKS, _WHOLE_BLOCK = 64 // LANES, np.uint64(2**LANES - 1)  # in a word of origins
 
 
 @inner
@@ -32,7 +34,9 @@ def level_pair(
         if excess < 0.0:
             dear, cheap, excess = cheap, dear, -excess
         slope = total_over(traffic.slope, dear) + total_over(traffic.slope, cheap)
-        moved = move(traffic, pairs, pair, dear, cheap, min(stretch * excess / slope, limit))
+        moved = move(
+            curves, traffic, pairs, pair, dear, cheap, min(stretch * excess / slope, limit)
+        )
         if moved == 0.0:
             return BLOCKED
         excess = 0.0
@@ -52,7 +56,7 @@ def level_pair(
 @inner
 def _empty_loop(curves: Curves, traffic: Traffic, pairs: Pairs, pair: int, loop: Index) -> int:
     """Remove flow that goes in a circle. Even where that costs nothing, it hides other pairs."""
-    moved = move(traffic, pairs, pair, loop, loop[:0], np.inf)
+    moved = move(curves, traffic, pairs, pair, loop, loop[:0], np.inf)
     for link in loop:
         set_flow(curves, traffic, link, traffic.flow[link] - moved)
     return MOVED if moved else BLOCKED
@@ -76,17 +80,36 @@ def word_at(traffic: Traffic, pairs: Pairs, pair: int, turn: int) -> int:
 
 
 @inner
+def _admitted(curves: Curves, word: int, barred: int) -> np.uint64:
+    """The origins in a word whose class is not among these."""
+    bits = ~np.uint64(0)
+    for block in range(_BLOCKS):
+        if barred & curves.vehicle[_BLOCKS * word + block]:
+            bits &= ~(_WHOLE_BLOCK << np.uint64(LANES * block))
+    return bits
+
+
+@inner
 def move(
-    traffic: Traffic, pairs: Pairs, pair: int, dear: Index, cheap: Index, wanted: float
+    curves: Curves,
+    traffic: Traffic,
+    pairs: Pairs,
+    pair: int,
+    dear: Index,
+    cheap: Index,
+    wanted: float,
 ) -> float:
-    """Move up to `wanted` among the origins that use all of `dear`; return how much moved.
+    """Move up to `wanted` among the origins that use all of `dear`, and may use `cheap`.
 
     Emptying one origin before touching the next keeps nearly every origin's flow a tree.
     """
-    moved = 0.0
+    moved, barred = 0.0, 0
+    if len(curves.barred):
+        for link in cheap:
+            barred |= curves.barred[link]
     for turn in range(len(traffic.used)):
         word = word_at(traffic, pairs, pair, turn)
-        bits = ~np.uint64(0)
+        bits = _admitted(curves, word, barred) if barred else ~np.uint64(0)
         for link in dear:
             bits &= traffic.used[word, link]
             if not bits:

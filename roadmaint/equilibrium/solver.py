@@ -7,7 +7,7 @@ import numpy as np
 from roadmaint.equilibrium import workspace
 from roadmaint.equilibrium.kernel import equilibrate
 from roadmaint.equilibrium.layout import Index, Words
-from roadmaint.equilibrium.link_cost import totals
+from roadmaint.equilibrium.link_cost import marginal, totals
 from roadmaint.equilibrium.loading import KEEP, LOAD, MEND, load_trips
 from roadmaint.equilibrium.origin_flows import pack, unpack
 from roadmaint.equilibrium.subgraph import Subgraph
@@ -15,6 +15,8 @@ from roadmaint.equilibrium.trees import price_trips
 from roadmaint.errors import ConvergenceError
 from roadmaint.model.arrays import Floats
 from roadmaint.model.works import Restriction
+
+_FAR_PAST = 2.0  # times its capacity
 
 
 class StrandedError(Exception):
@@ -25,13 +27,14 @@ class StrandedError(Exception):
 class Equilibrium:
     """Link flows with their totals, which leave out the trips that have no route."""
 
-    flow: Floats  # by link of the network
-    total_cost: float
+    flow: Floats  # by link of the network, in passenger cars
+    total_cost: float  # of vehicles
     beckmann: float
     relative_gap: float
     absolute_gap: float  # no flow does better than this on the objective that was minimised
     stranded_trips: float
     rounds: int
+    by_class: tuple[float, ...] = ()  # as in `CostedSet`; a system optimum has none
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +66,9 @@ class Solver:
         self._traffic = workspace.new_traffic(subgraph)
         self._trees = workspace.new_trees(subgraph)
         self._pairs = workspace.new_pairs(subgraph)
-        self._factor, self._base = 1.0, np.zeros(0)
+        self._factor, self._curves = 1.0, subgraph.open
+        self._cost = np.zeros(len(subgraph.links))
+        self._prices: Floats | None = None
 
     def solve(
         self,
@@ -78,11 +83,12 @@ class Solver:
     ) -> Equilibrium:
         """Solve to a relative gap, or raise ConvergenceError. Restrictions must be combined."""
         roads, traffic = self._subgraph.roads, self._traffic
-        curves = seen = self._subgraph.curves(restrictions)
-        if system_optimum:  # the equilibrium under marginal costs
-            seen = curves._replace(scale=curves.scale * (curves.power + 1))
-        self._factor, self._base = float(demand_factor), curves.base
-        closed = np.flatnonzero(np.isinf(curves.base)).astype(np.uint32)
+        curves = self._curves = self._subgraph.curves(restrictions)
+        seen = marginal(curves) if system_optimum else curves
+        self._factor, self._prices = float(demand_factor), None
+        shut = np.isinf(curves.base)
+        shut[: len(curves.barred)] |= curves.barred != self._subgraph.open.barred
+        closed = np.flatnonzero(shut).astype(np.uint32)
         needs = self._restore(start, closed) if start and start.factor else self._clear()
         load_trips(roads, seen, traffic, self._trees, needs, closed, self._factor)
         stranded = float(traffic.stranded.sum())
@@ -96,13 +102,20 @@ class Solver:
                 f"The equilibrium stopped at a relative gap of {reached:.2g} after {rounds} "
                 f"rounds, short of the {gap:.2g} asked for. Ask for a wider --gap."
             )
+        total, beckmann = totals(curves, traffic.measured_flow, self._cost)
+        by_class = np.zeros((2, 0))
+        if self._subgraph.network.classes and not system_optimum:
+            by_class = self._by_class()
+            total, stranded = by_class.sum(axis=1).tolist()
         return Equilibrium(
             self._subgraph.by_network_link(traffic.measured_flow),
-            *totals(curves, traffic.measured_flow),
+            total,
+            beckmann,
             relative_gap=reached,
             absolute_gap=reached * scale,
             stranded_trips=stranded,
             rounds=rounds,
+            by_class=tuple(by_class.ravel().tolist()),
         )
 
     def forget(self) -> None:
@@ -110,20 +123,45 @@ class Solver:
         self._trees = workspace.new_trees(self._subgraph)
 
     def slowings(self) -> Floats:
-        """By link: its cost in the last solve, as a multiple of that with no traffic."""
-        base, slowing = self._base, np.ones(len(self._base))
-        np.divide(
-            self._traffic.measured_cost, base, out=slowing, where=(base > 0) & (base < np.inf)
-        )
+        """By link far past its capacity: its last cost, as a multiple of that with no traffic."""
+        curves, slowing = self._curves, np.ones(len(self._cost))
+        over = self._traffic.measured_flow * curves.per_capacity > _FAR_PAST
+        np.divide(self._cost, curves.base, out=slowing, where=over & (curves.base > 0))
         return self._subgraph.by_network_link(slowing)
 
+    def by_edge(self) -> tuple[Floats, Floats]:
+        """The last solve's flows and costs."""
+        spread = self._subgraph.by_edge
+        return spread(self._traffic.measured_flow), spread(self._cost)
+
+    def origin_flows(self, origin: int) -> Floats:
+        """By kernel link."""
+        used = self._traffic.used[origin >> 6] >> np.uint64(origin & 63) & np.uint64(1)
+        return np.where(used, self._traffic.origin_flow[:, origin], 0.0)
+
+    def origins_on(self, link: int) -> list[int]:
+        words = self._traffic.used[:, link].astype("<u8").view(np.uint8)
+        return list(np.flatnonzero(np.unpackbits(words, bitorder="little")).tolist())
+
     def trip_costs(self) -> Floats:
-        """By demand pair: what one trip cost in the last solve; infinite without a route."""
-        price = np.empty(len(self._subgraph.pairs))
-        price_trips(self._subgraph.roads, self._traffic.measured_cost, self._trees, price)
-        costs = np.empty_like(price)
-        costs[self._subgraph.pairs] = price
-        return costs
+        """By entry of the demand: one trip's cost in the last solve; infinite without a route."""
+        if self._prices is None:
+            self._prices = self.trip_costs_with(np.zeros(len(self._cost)))
+        return self._prices
+
+    def trip_costs_with(self, toll: Floats) -> Floats:
+        """The same, had each kernel link cost this much more and no flow moved."""
+        roads = self._subgraph.roads
+        price = np.empty(len(roads.trips))
+        price_trips(roads, self._curves, self._cost + toll, self._trees, price)
+        return np.asarray(price[self._subgraph.pair])
+
+    def _by_class(self) -> Floats:
+        """In equilibrium, a trip costs the same by any route that it takes."""
+        network, price = self._subgraph.network, self.trip_costs()
+        lost, trips = np.isinf(price), self._factor * network.demand.trips
+        sums = trips * np.where(lost, 0.0, price), trips * lost
+        return np.array([network.demand.by_class(each, len(network.classes)) for each in sums])
 
     def snapshot(self) -> Snapshot:
         """The last solution."""

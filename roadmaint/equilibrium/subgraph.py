@@ -1,44 +1,52 @@
 """The part of a network that trips can use, laid out for the kernel."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from roadmaint.equilibrium.lanes import LANES
 from roadmaint.equilibrium.layout import Curves, Index, Roads
+from roadmaint.equilibrium.link_cost import HYPERBOLA, totals
 from roadmaint.equilibrium.neighbourhoods import by_neighbourhood
-from roadmaint.model.arrays import Floats
+from roadmaint.model.arrays import Floats, Ints, Masks
 from roadmaint.model.network import Network
 from roadmaint.model.reachability import RoadGraph
 from roadmaint.model.works import Restriction
 
+_LEAST_BEND = 1e-20  # without any, a hyperbola has a corner
+
 
 class Subgraph:
-    """Read-only, so that every thread's solver shares one."""
+    """Read-only, so that every thread's solver shares one. Its links are the graph's edges."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, possible: Sequence[Restriction] = ()) -> None:
+        """`possible` must hold every restriction that will bar a class or ban a turn."""
         self.network = network
-        self.graph = RoadGraph(network)
-        usable = np.flatnonzero(self.graph.usable_links())
-        demand = network.demand
-        size = self.graph.graph.vcount()
-        tail, head = self.graph.tail[usable], self.graph.head[usable]
-        destination = self.graph.arrival[demand.destination]
+        self.graph = graph = RoadGraph(network, possible)
+        usable, demand = np.flatnonzero(graph.usable_links()), network.demand
+        tail, head = graph.tail[usable], graph.head[usable]
+        destination = graph.arrival[demand.destination]
 
-        vertices = np.unique(np.concatenate([tail, head, demand.origin, destination]))
         origins, nodes = by_neighbourhood(network)
-        place = np.zeros(size)
-        place[nodes] = place[self.graph.arrival[nodes]] = np.arange(len(nodes))
+        needed = np.zeros(graph.graph.vcount(), dtype=np.bool_)
+        needed[tail] = needed[head] = needed[origins] = needed[destination] = True
+        vertices = np.flatnonzero(needed)
+        place = np.argsort(nodes)[graph.edges.node]
         vertices = vertices[np.argsort(place[vertices], kind="stable")]
-        number = np.zeros(size, dtype=np.uint32)
+        number = np.zeros(len(needed), dtype=np.uint32)
         number[vertices] = np.arange(len(vertices))
         self.node_count = len(vertices)
 
         by_tail = np.argsort(number[tail], kind="stable")
-        self.links = usable[by_tail]  # by kernel link: its position in the network
-        self.position = np.full(len(network.links), -1)  # by network link; -1: no trip can use it
+        self.links = usable[by_tail]  # by kernel link: its edge
+        self.position = np.full(len(graph.tail), -1)  # by edge; -1: no trip can use it
         self.position[self.links] = np.arange(len(self.links))
-        origin_number = np.zeros(size, dtype=np.uint32)
-        origin_number[origins] = np.arange(len(origins))
-        origin = origin_number[demand.origin]
-        self.pairs = np.argsort(origin, kind="stable")  # by kernel pair: its position
+        barring = np.array([network.mask(each.closed_to) for each in possible], dtype=np.int64)
+        self.alike = graph.alike(np.concatenate([graph.edges.barred[usable], barring]))
+        roots, self.origin, vehicle = self._origins(origins)  # by entry: its kernel origin
+        pairs, self.pair = np.unique(  # by entry: its kernel pair
+            self.origin.astype(np.int64) * len(vertices) + number[destination], return_inverse=True
+        )
         self.roads = Roads(
             tail=number[tail][by_tail],
             head=number[head][by_tail],
@@ -46,42 +54,87 @@ class Subgraph:
             in_start=_starts(number[head], self.node_count),
             in_link=np.argsort(number[head][by_tail], kind="stable").astype(np.uint32),
             link_key=np.random.default_rng(0).integers(2**64, size=len(usable), dtype=np.uint64),
-            root=number[origins],
-            pair_start=_starts(origin, len(origins)),
-            destination=number[destination][self.pairs],
-            trips=np.array(demand.trips[self.pairs], dtype=np.float64),
+            root=number[roots],
+            pair_start=_starts((pairs // len(vertices)).astype(np.uint32), len(roots)),
+            destination=(pairs % len(vertices)).astype(np.uint32),
+            trips=np.bincount(self.pair, network.load).astype(np.float64),
         )
-        self._open = self._open_curves()
+        self.open = self._open_curves(vehicle)
 
-    def curves(self, restrictions: tuple[Restriction, ...]) -> Curves:
+    def curves(self, restrictions: Sequence[Restriction]) -> Curves:
         """The links' cost curves under restrictions, of which each link has at most one."""
-        base, per_capacity = self._open.base.copy(), self._open.per_capacity.copy()
+        base, per_capacity = self.open.base.copy(), self.open.per_capacity.copy()
         for restriction in restrictions:
-            link = self.position[restriction.link]
-            if link >= 0 and restriction.capacity_factor == 0:
-                base[link] = np.inf
-            elif link >= 0:
+            if (link := self.position[restriction.link]) >= 0 and restriction.capacity_factor:
                 base[link] += restriction.extra_time
                 per_capacity[link] /= restriction.capacity_factor
-        return Curves(base, self._open.scale, per_capacity, self._open.power)
+        barred, everyone = self.graph.barred(restrictions)[self.links], 2 ** len(self.alike) - 1
+        base[barred & everyone == everyone] = np.inf
+        return self.open._replace(
+            base=base, per_capacity=per_capacity, barred=barred[: len(self.open.barred)]
+        )
 
-    def by_network_link(self, values: Floats) -> Floats:
-        """Reorder values by kernel link into the network's order, with 0 for unusable links."""
+    def queueing(self, flow: Floats, restrictions: Sequence[Restriction] = ()) -> Floats:
+        """By link of the network: the time that this flow adds to the empty link's."""
+        curves = self.curves(restrictions) if restrictions else self.open
+        by_edge, cost = np.zeros(len(self.position)), np.empty(len(self.links))
+        by_edge[: len(flow)] = flow
+        totals(curves._replace(base=np.zeros(len(cost))), by_edge[self.links], cost)
+        return self.by_network_link(cost)
+
+    def by_edge(self, values: Floats) -> Floats:
+        """Reorder values by kernel link, with 0 for unusable edges."""
         spread = np.zeros(len(self.position))
         spread[self.links] = values
         return spread
 
-    def _open_curves(self) -> Curves:
-        links = self.network.links
-        scale = links.free_flow_time * links.b
-        flat = (links.power == 0) | (scale == 0)
-        curves = Curves(
-            base=links.free_flow_time + self.network.fixed_cost + np.where(flat, scale, 0.0),
-            scale=np.where(flat, 0.0, scale),
-            per_capacity=np.divide(1.0, links.capacity, out=np.zeros(len(links)), where=~flat),
-            power=np.where(flat, 4.0, links.power),  # any would do, and 4 is the quickest
+    def by_network_link(self, values: Floats) -> Floats:
+        return self.by_edge(values)[: len(self.network.links)]
+
+    def _origins(self, nodes: Ints) -> tuple[Ints, Ints, Masks]:
+        """Classes that route alike share origins, and the others start a block of their own.
+
+        Returns each origin's node, each entry's origin, and each block's class.
+        """
+        demand, roots, vehicle = self.network.demand, list[int](), list[int]()
+        origin, number = np.zeros_like(demand.origin), np.zeros(len(self.network.nodes), np.int32)
+        for first in np.unique(self.alike).tolist():
+            rows = slice(None) if demand.vehicle is None else (self.alike == first)[demand.vehicle]
+            own = nodes[np.isin(nodes, demand.origin[rows])]
+            roots += roots[-1:] * (-len(roots) % LANES)
+            number[own] = len(roots) + np.arange(len(own))
+            origin[rows] = number[demand.origin[rows]]
+            roots += own.tolist()
+            vehicle += [1 << first] * -(-len(own) // LANES)
+        return np.array(roots, np.int32), origin, np.array(vehicle + [0] * 4, np.int64)
+
+    def _open_curves(self, vehicle: Masks) -> Curves:
+        links, edges = self.network.links, self.graph.edges
+        vdfs = np.array(links.vdfs or ["bpr"])
+        conical, akcelik = ((vdfs == name) & (links.b > 0) for name in ("conical", "akcelik"))
+        time, alpha, second = links.free_flow_time, links.b, links.power
+        scale = np.where(akcelik, alpha, time * alpha)
+        flat = (scale == 0) | ((second == 0) & ~conical & ~akcelik)
+        bend = np.divide(second, alpha, out=np.zeros(len(links)), where=conical) ** 2
+
+        def laid_out(values: Floats, elsewhere: float = 0.0) -> Floats:
+            return np.append(values, np.full(len(edges.tail) - len(links), elsewhere))[self.links]
+
+        return Curves(
+            base=laid_out(links.time_at_rest + self.network.fixed_cost) + edges.penalty[self.links],
+            scale=laid_out(np.where(flat, 0.0, scale)),
+            per_capacity=laid_out(
+                np.divide(1.0, links.capacity, out=np.zeros(len(links)), where=~flat)
+            ),
+            # Where it is flat any power would do, and 4 is the quickest.
+            power=laid_out(
+                np.where(flat, 4.0, np.where(conical | akcelik, HYPERBOLA, second)), 4.0
+            ),
+            tau=laid_out(np.where(akcelik, second, 0.0)),
+            bend=laid_out(bend.clip(_LEAST_BEND)),
+            barred=edges.barred[self.links[: len(self.links) * self.alike.any()]],
+            vehicle=vehicle,
         )
-        return Curves(*(values[self.links] for values in curves))
 
 
 def _starts(owners: Index, count: int) -> Index:

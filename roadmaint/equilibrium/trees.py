@@ -10,7 +10,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from roadmaint.equilibrium.lanes import LANES, relax
-from roadmaint.equilibrium.layout import Roads, Trees
+from roadmaint.equilibrium.layout import Curves, Roads, Trees
 from roadmaint.jit import entry, inner
 from roadmaint.model.arrays import Floats
 
@@ -26,9 +26,12 @@ def block_of(roads: Roads, block: int) -> range:
 
 
 @inner
-def grow_trees(roads: Roads, cost: Floats, trees: Trees, block: int) -> None:
+def grow_trees(roads: Roads, curves: Curves, cost: Floats, trees: Trees, block: int) -> None:
     """Fill `trees.label` and `trees.parent`."""
     rank = trees.rank[block]
+    if len(curves.barred):
+        for link in range(len(cost)):
+            trees.cost[link] = np.inf if curves.barred[link] & curves.vehicle[block] else cost[link]
     for node in range(len(trees.label)):
         for lane in range(LANES):
             trees.label[node, lane] = np.inf
@@ -36,7 +39,7 @@ def grow_trees(roads: Roads, cost: Floats, trees: Trees, block: int) -> None:
         root = roads.root[origin]
         trees.label[root, origin % LANES] = 0.0
         trees.waiting[rank[root] >> 6] |= _ONE << np.uint64(rank[root] & 63)
-    scans = _scan(roads, cost, trees, block)
+    scans = _scan(roads, trees.cost if len(curves.barred) else cost, trees, block)
     if trees.usual_scans[block] == np.inf:
         trees.usual_scans[block] = scans
     elif scans > _STALE * trees.usual_scans[block]:
@@ -103,10 +106,10 @@ def _sort(roads: Roads, trees: Trees, block: int) -> None:
 
 
 @entry
-def price_trips(roads: Roads, cost: Floats, trees: Trees, price: Floats) -> None:
+def price_trips(roads: Roads, curves: Curves, cost: Floats, trees: Trees, price: Floats) -> None:
     """Fill `price`, by pair, with the cost of its shortest route."""
     for block in range(len(trees.order)):
-        grow_trees(roads, cost, trees, block)
+        grow_trees(roads, curves, cost, trees, block)
         for origin in block_of(roads, block):
             for pair in range(roads.pair_start[origin], roads.pair_start[origin + 1]):
                 price[pair] = trees.label[roads.destination[pair], origin % LANES]

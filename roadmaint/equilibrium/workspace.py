@@ -41,6 +41,7 @@ def new_trees(subgraph: Subgraph) -> Trees:
         order=np.tile(order, (blocks, 1)),
         rank=np.tile(rank, (blocks, 1)),
         usual_scans=np.zeros(blocks),
+        cost=np.zeros(len(subgraph.links)),
         label=_by_lane(nodes, np.float64),
         parent=_by_lane(nodes, np.uint32),
         waiting=np.zeros(words + 1, dtype=np.uint64),

@@ -35,7 +35,8 @@ def as_workbook(store: Store, plan: Plan) -> bytes:
     document = plan_document(plan)
     periods = {p.period: f"delay_hours in {p.period}" for s in plan.stages for p in s.periods}
     stages = [
-        {name: value for name, value in row.items() if name != "periods"}
+        {name: value for name, value in row.items() if name not in ("periods", "by_class")}
+        | {f"delay_hours of {name}": plan.hours(delay) for name, delay in row["by_class"].items()}
         | {"works": ", ".join(stage.works)}
         | _days(stage.start_date, stage.end_date)
         | dict.fromkeys(periods.values(), 0.0)
@@ -56,14 +57,14 @@ def as_workbook(store: Store, plan: Plan) -> bytes:
         for name in (rows[0] if rows is not summary else dict(facts))
         if (unit := unit_of(name, plan, of_work=title == "Schedule"))
     ]
-    return _workbook(sheets | {"Units": units})
+    return workbook(sheets | {"Units": units})
 
 
 def table_as_workbook(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> bytes:
-    return _workbook({"Works": [dict(zip(headings, row, strict=True)) for row in rows]})
+    return workbook({"Works": [dict(zip(headings, row, strict=True)) for row in rows]})
 
 
-def _workbook(sheets: dict[str, list[Row]]) -> bytes:
+def workbook(sheets: dict[str, list[Row]]) -> bytes:
     from openpyxl import Workbook
 
     book = Workbook()

@@ -1,6 +1,6 @@
 """The difference between two plans."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from roadmaint.model.plan import Move, Plan, Slot
 
@@ -77,7 +77,8 @@ def _savings(
     values = (value_of_time, second.value_of_time, first.value_of_time)
     value = next((value for value in values if value is not None), None)
     percent = 100 * saving / abs(first.total_delay) if first.total_delay else None
-    return saving, hours, percent, None if value is None else hours * value
+    before, after = (replace(plan, value_of_time=value).delay_money for plan in (first, second))
+    return saving, hours, percent, None if before is None or after is None else before - after
 
 
 def _cover_apart(first: Plan, second: Plan) -> bool:

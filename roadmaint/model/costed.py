@@ -10,6 +10,7 @@ class CostedSet(NamedTuple):
     stranded_trips: float
     relative_gap: float
     absolute_gap: float
+    by_class: tuple[float, ...] = ()  # each class's cost, and then each one's stranded trips
 
 
 class Effects(NamedTuple):
@@ -23,3 +24,4 @@ class Effects(NamedTuple):
     extra_times: tuple[float, ...]  # for one trip
     jammed: tuple[int, ...] = ()  # links that the works drive far past their capacity
     slowings: tuple[float, ...] = ()  # their times, as multiples of those at free flow
+    vehicles: tuple[int, ...] = ()  # the classes of the pairs that lose most, where there are any

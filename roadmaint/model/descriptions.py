@@ -1,6 +1,7 @@
 """Works in plain words."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from roadmaint.model.network import Network
 from roadmaint.model.week import in_words
@@ -20,11 +21,16 @@ def describe(work: Work, network: Network) -> str:
 def _doing(work: Work, network: Network) -> str:
     alike: dict[Restriction, list[int]] = {}
     for each in work.restrictions:
-        effect = Restriction(
-            0, round(each.capacity_factor, 2) or each.capacity_factor, each.extra_time
-        )
-        alike.setdefault(effect, []).append(each.link)
+        left = round(each.capacity_factor, 2) or each.capacity_factor
+        effect = replace(each, link=0, capacity_factor=left, banned_turns=())
+        if effect != Restriction(0, 1.0) or not each.banned_turns:
+            alike.setdefault(effect, []).append(each.link)
     effects = [_effect(one, place(links, network), network) for one, links in alike.items()]
+    effects += [
+        f"bans the turn from {place([each.link], network)} into {place([onward], network)}"
+        for each in work.restrictions
+        for onward in each.banned_turns
+    ]
     parts = listing(effects, most=4), in_words(work.working_days, work.working_hours), _when(work)
     return " ".join(filter(None, parts))
 
@@ -65,6 +71,10 @@ def _effect(effect: Restriction, where: str, network: Network) -> str:
     added = f"{effect.extra_time:g} {network.time_unit}"
     if not effect.capacity_factor:
         return f"closes {where}"
+    if effect.closed_to:
+        rest = replace(effect, closed_to=())
+        others = "" if rest == Restriction(0, 1.0) else f" and {_effect(rest, 'it', network)}"
+        return f"closes {where} to {listing(effect.closed_to)}{others}"
     if effect.capacity_factor == 1:
         return f"adds {added} on {where}" if effect.extra_time else f"leaves {where} as it is"
     also = f" and adds {added}" if effect.extra_time else ""

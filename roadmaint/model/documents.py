@@ -11,23 +11,34 @@ from roadmaint.model.plan import Plan
 
 
 def plan_document(plan: Plan) -> dict[str, Any]:
+    def named(delays: tuple[float, ...]) -> dict[str, float]:
+        return dict(zip((each.name for each in plan.classes), delays, strict=False))
+
     stages = [
         {"stage": stage.number}
-        | fields(stage, without=("number", "shifts", "hits"))
-        | {"delay_hours": plan.hours(stage.delay), "delay_money": plan.money(stage.delay)}
-        | {"periods": list(map(fields, stage.periods))}
+        | fields(stage, without=("number", "shifts", "hits", "class_delays"))
+        | {
+            "delay_hours": plan.hours(stage.delay),
+            "delay_money": plan.money(stage.delay, stage.class_delays),
+        }
+        | {"periods": list(map(fields, stage.periods)), "by_class": named(stage.class_delays)}
         for stage in plan.stages
     ]
     return {
         "plan": plan.name,
-        **fields(plan, without=("name", "stages", "slots")),
+        **fields(
+            plan,
+            without=("name", "stages", "slots", "booked_class_delays", "file_order_class_delays"),
+        ),
+        "classes": list(map(fields, plan.classes)),
+        "by_class": named(plan.class_delays),
         "limits": plan.limits and limits_document(plan.limits),
         "booked_saving": plan.booked_saving,
         "moves": list(map(fields, plan.moves)),
         "unplaced": list(map(fields, plan.unplaced)),
         "slots": list(map(fields, plan.slots)),
         "total_delay_hours": plan.hours(plan.total_delay),
-        "total_delay_money": plan.money(plan.total_delay),
+        "total_delay_money": plan.delay_money,
         **{
             name: getattr(plan, name)
             for name in ("saving", "options", "works_cost", "total_money", "booked_money", "covers")

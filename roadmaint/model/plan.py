@@ -1,12 +1,13 @@
 """A finished plan, as it is stored and shown."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
 from roadmaint.model.limits import Limits, Objective
-from roadmaint.model.network import HOURS_PER_UNIT
+from roadmaint.model.network import HOURS_PER_UNIT, VehicleClass
 from roadmaint.model.placement import Unplaced
 
 Status = Literal["optimal", "feasible", "infeasible"]
@@ -37,6 +38,7 @@ class Hit:
     destination: str
     trips: float
     extra_time: float  # for each trip
+    vehicle_class: str | None = None
 
     @property
     def delay(self) -> float:
@@ -68,6 +70,7 @@ class Stage:
     end_date: date | None = None  # the stage's last day
     periods: tuple[PeriodDelay, ...] = ()
     traced_period: str | None = None  # `shifts` and `hits` are of its worst hours, which lie here
+    class_delays: tuple[float, ...] = ()  # in the order of the plan's classes
 
 
 @dataclass(frozen=True)
@@ -159,6 +162,9 @@ class Plan:
     estimated_gap: float | None = None
     stopped: Stopped | None = None  # why its search did
     unplaced: tuple[Unplaced, ...] = ()  # the register's works that are on no link, and so not here
+    classes: tuple[VehicleClass, ...] = ()
+    booked_class_delays: tuple[float, ...] = ()
+    file_order_class_delays: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.slots:
@@ -194,11 +200,24 @@ class Plan:
     @property
     def total_money(self) -> float | None:
         """The delay at the value of time, and the works' own cost."""
-        return self.in_all(self.total_delay, self.works_cost)
+        return self.in_all(self.total_delay, self.works_cost, self.class_delays)
 
     @property
     def booked_money(self) -> float | None:
-        return self.in_all(self.booked_delay, self.booked_works_cost)
+        return self.in_all(self.booked_delay, self.booked_works_cost, self.booked_class_delays)
+
+    @property
+    def file_order_money(self) -> float | None:
+        delays = self.file_order_class_delays
+        return self.in_all(self.file_order_delay, self.file_order_works_cost, delays)
+
+    @property
+    def class_delays(self) -> tuple[float, ...]:
+        return tuple(map(sum, zip(*(stage.class_delays for stage in self.stages), strict=True)))
+
+    @property
+    def delay_money(self) -> float | None:
+        return self.money(self.total_delay, self.class_delays)
 
     @property
     def closeness(self) -> str:
@@ -252,8 +271,7 @@ class Plan:
         if self.omits_trips or self.file_order_cost is None or self.file_order_delay is None:
             return None
         if self.objective == "money":
-            before = self.in_all(self.file_order_delay, self.file_order_works_cost)
-            return (before or 0) - (self.total_money or 0)
+            return (self.file_order_money or 0) - (self.total_money or 0)
         if self.objective == "total":
             return self.file_order_cost - self.total_cost
         return self.file_order_delay - self.total_delay
@@ -262,13 +280,25 @@ class Plan:
         """A cost or delay in vehicle-hours."""
         return amount * HOURS_PER_UNIT[self.time_unit]
 
-    def money(self, amount: float) -> float | None:
-        """A cost or delay at the plan's value of time, if it has one."""
-        return None if self.value_of_time is None else self.hours(amount) * self.value_of_time
+    def money(self, amount: float, by_class: Sequence[float] = ()) -> float | None:
+        """A cost or delay at the plan's value of time, if it has one; or at each class's own."""
+        if (usual := self.value_of_time) is None:
+            return None
+        values = (usual if c.value_of_time is None else c.value_of_time for c in self.classes)
+        if not by_class:
+            return self.hours(amount) * usual
+        return self.hours(sum(part * value for part, value in zip(by_class, values, strict=True)))
 
-    def in_all(self, delay: float | None, works_cost: float | None) -> float | None:
+    def money_saved(self, delay: float, by_class: Sequence[float]) -> float | None:
+        """What the plan's delay is worth less than this one."""
+        before, now = self.money(delay, by_class), self.delay_money
+        return None if before is None or now is None else before - now
+
+    def in_all(
+        self, delay: float | None, works_cost: float | None, by_class: Sequence[float] = ()
+    ) -> float | None:
         """In money, where all is known."""
-        worth = None if delay is None else self.money(delay)
+        worth = None if delay is None else self.money(delay, by_class)
         return None if worth is None or works_cost is None else worth + works_cost
 
 

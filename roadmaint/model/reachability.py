@@ -1,50 +1,68 @@
 """The network as an igraph graph: what trips can use, and which closures cut trips off."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cache, cached_property
 
 import igraph
 import numpy as np
 from numpy.typing import NDArray
 
-from roadmaint.model.arrays import Flags, Ints
-from roadmaint.model.network import Network
+from roadmaint.model.arrays import Flags, Ints, Masks
+from roadmaint.model.junctions import edges_of
+from roadmaint.model.network import EVERYONE, Network
+from roadmaint.model.works import Restriction
 
 
 class RoadGraph:
-    """A directed graph with one edge for each link, in link order.
+    """A directed graph of the network's `edges`."""
 
-    A centroid becomes two vertices, one that links leave and one that they enter, so that no path
-    can pass through it. So does a dead end, which no route without a loop passes through either.
-    """
-
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, possible: Iterable[Restriction] = ()) -> None:
+        """Only the turns that `possible` restrictions ban can be banned later."""
         self._network = network
-        count = len(network.nodes)
-        closed = ~network.nodes.through | _dead_ends(network)
-        self.arrival: Ints = np.arange(count, dtype=np.int32)  # by node: the vertex links enter
-        self.arrival[closed] = count + np.arange(closed.sum())
-        self.tail: Ints = network.links.tail
-        self.head: Ints = self.arrival[network.links.head]
+        junctions = {int(network.links.head[each.link]) for each in possible if each.banned_turns}
+        self.edges = edges = edges_of(network, junctions)
+        self.tail, self.head, self.arrival = edges.tail, edges.head, edges.arrival
         self.graph = igraph.Graph(
-            n=count + int(closed.sum()),
-            edges=np.column_stack([self.tail, self.head]).tolist(),
-            directed=True,
+            n=len(edges.node), edges=np.column_stack([self.tail, self.head]).tolist(), directed=True
         )
 
     def usable_links(self) -> Flags:
-        """Mark the links that lie on some way from an origin to a destination."""
+        """Mark the edges that may lie on some way from an origin to a destination."""
         demand = self._network.demand
         from_origin = self._reached(np.unique(demand.origin), "out")
         to_destination = self._reached(self.arrival[np.unique(demand.destination)], "in")
-        return np.asarray(
-            from_origin[self.tail] & to_destination[self.head] & (self.tail != self.head)
-        )
+        lawful = (self.tail != self.head) & (self.edges.barred != EVERYONE)
+        return np.asarray(from_origin[self.tail] & to_destination[self.head] & lawful)
 
-    def cut_off(self, closed_links: Collection[int] = ()) -> Flags:
-        """Mark the demand pairs that have no route while the given links are closed."""
+    def barred(self, restrictions: Iterable[Restriction]) -> Masks:
+        """By edge: the classes that can't use it."""
+        barred, turns = self.edges.barred.copy(), self.edges.turns
+        for each in restrictions:
+            some = self._network.mask(each.closed_to)
+            barred[each.link] |= some if each.capacity_factor else EVERYONE
+            for onward in each.banned_turns:
+                barred[turns[each.link, onward]] = EVERYONE
+        return barred
+
+    def alike(self, masks: Masks) -> Ints:
+        """By class: the first class that none of these masks tells from it."""
+        distinct, first = np.unique(masks[masks > 0]), dict[bytes, int]()
+        columns = ((distinct >> at & 1).tobytes() for at in range(len(self._network.pce)))
+        return np.array([first.setdefault(own, at) for at, own in enumerate(columns)], np.int32)
+
+    def cut_off(self, restrictions: Iterable[Restriction] = ()) -> Flags:
+        """Mark the demand's entries that have no route under these restrictions."""
+        barred, vehicle = self.barred(restrictions), self._network.demand.vehicle
+        if vehicle is None:
+            return self._without(np.flatnonzero(barred))
+        lost, alike = np.zeros(len(vehicle), dtype=np.bool_), self.alike(barred)
+        for first in np.unique(alike).tolist():
+            lost |= (alike == first)[vehicle] & self._without(np.flatnonzero(barred >> first & 1))
+        return lost
+
+    def _without(self, edges: NDArray[np.intp]) -> Flags:
         graph = self.graph.copy()
-        graph.delete_edges(list(closed_links))
+        graph.delete_edges(edges.tolist())
         # Nearly every origin lies in, or leads straight into, one great strong component. So a few
         # searches of the small graph of components answer for them all.
         component = np.array(graph.connected_components("strong").membership, dtype=np.int32)
@@ -66,7 +84,7 @@ class RoadGraph:
                 reached[position] |= beyond(vertex)
         return np.asarray(~reached[row, component[self.arrival[self._network.demand.destination]]])
 
-    def cutting(self, closures: Sequence[Collection[int]]) -> Iterator[int]:
+    def cutting(self, closures: Sequence[Collection[Restriction]]) -> Iterator[int]:
         """The places of those closures that cut trips off alone. Most cities have none."""
         halves = [[place for place, links in enumerate(closures) if links]]
         while halves:
@@ -83,9 +101,11 @@ class RoadGraph:
         demand, ids = self._network.demand, self._network.nodes.ids
         marked = np.flatnonzero(pairs)
         largest = marked[np.argsort(-demand.trips[marked], kind="stable")[:most]]
+        classes, vehicle = self._network.classes, demand.vehicle
         named = ", ".join(
             f"{ids[demand.origin[pair]]} → {ids[demand.destination[pair]]} "
-            f"({demand.trips[pair]:,.6g} trips)"
+            f"({demand.trips[pair]:,.6g} trips"
+            f"{'' if vehicle is None else f' by {classes[vehicle[pair]].name}'})"
             for pair in largest
         )
         rest = f" and {len(marked) - most:,} more" if len(marked) > most else ""
@@ -104,12 +124,3 @@ class RoadGraph:
         reached = np.zeros(graph.vcount(), dtype=np.bool_)
         reached[graph.subcomponent(hub, mode)] = True
         return reached
-
-
-def _dead_ends(network: Network) -> Flags:
-    """Mark the nodes that have a single neighbour."""
-    links, count = network.links, len(network.nodes)
-    ends = np.concatenate([links.tail, links.head]).astype(np.int64)
-    others = np.concatenate([links.head, links.tail])
-    neighbours = np.bincount(np.unique(ends * count + others) // count, minlength=count)
-    return np.asarray(neighbours == 1)

@@ -16,6 +16,13 @@ class Restriction:
     link: int  # position in Network.links
     capacity_factor: float = 0.0
     extra_time: float = 0.0
+    closed_to: tuple[str, ...] = ()  # classes of vehicle, sorted
+    banned_turns: tuple[int, ...] = ()  # the links that can't be entered from this one, sorted
+
+    @property
+    def bars(self) -> bool:
+        """Whether it takes a way from anyone."""
+        return bool(not self.capacity_factor or self.closed_to or self.banned_turns)
 
 
 @dataclass(frozen=True)
@@ -75,8 +82,12 @@ class Work:
         return replace(self, options=options, **fields)
 
     @property
-    def closed_links(self) -> list[int]:
-        return [each.link for each in self.restrictions if not each.capacity_factor]
+    def closures(self) -> list[Restriction]:
+        return [each for each in self.restrictions if each.bars]
+
+
+def every_restriction(works: Iterable[Work]) -> list[Restriction]:
+    return [each for work in works for way in work.ways for each in way.restrictions]
 
 
 def whole_stages(days: float, stage_days: int) -> int:
@@ -84,7 +95,7 @@ def whole_stages(days: float, stage_days: int) -> int:
 
 
 def combine(restrictions: Iterable[Restriction]) -> tuple[Restriction, ...]:
-    """Merge by link, in link order: the lowest capacity factor and highest extra time hold."""
+    """Merge by link, in link order: the lowest capacity, highest extra time and all bans hold."""
     merged: dict[int, Restriction] = {}
     for new in restrictions:
         old = merged.get(new.link)
@@ -95,6 +106,8 @@ def combine(restrictions: Iterable[Restriction]) -> tuple[Restriction, ...]:
                 new.link,
                 min(old.capacity_factor, new.capacity_factor),
                 max(old.extra_time, new.extra_time),
+                tuple(sorted({*old.closed_to, *new.closed_to})),
+                tuple(sorted({*old.banned_turns, *new.banned_turns})),
             )
         )
     return tuple(merged[link] for link in sorted(merged))

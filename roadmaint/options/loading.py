@@ -63,6 +63,14 @@ class LinkOptions(Options):
     car_uses: Annotated[
         str | None, Flag("The allowed_uses that admit cars.", "USE,USE", Topic.LINKS)
     ] = None
+    turns: Annotated[
+        Path | str | None,
+        Flag("Banned and penalised turns. Default: movement.csv.", "FILE|none", Topic.LINKS),
+    ] = None
+    unlisted_turns: Annotated[
+        Literal["allowed", "banned"],
+        Flag("At a junction that the turns file names.", topic=Topic.LINKS),
+    ] = "allowed"
     toll_factor: Annotated[
         float, Flag("Time that a unit of toll is worth.", "TIME", Topic.LINKS, not_negative)
     ] = 0.0
@@ -99,6 +107,12 @@ class DemandOptions(Options):
     demand_factor: Annotated[
         float, Flag("Multiply all trips by this.", "X", Topic.DEMAND, positive)
     ] = 1.0
+    classes: Annotated[
+        Path | str | None, Flag("Classes of vehicle, and their trips.", "FILE", Topic.DEMAND)
+    ] = None
+    compact_demand: Annotated[
+        bool, Flag("Store a list for each origin, for a large matrix.", topic=Topic.DEMAND)
+    ] = False
     demand_ids: Annotated[
         Literal["nodes", "zones"] | None,
         Flag("What origins and destinations name.", topic=Topic.DEMAND),

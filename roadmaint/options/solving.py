@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
 from typing import Annotated, Literal
 
 from roadmaint.options.checks import not_negative, relative_gap, whole_number
 from roadmaint.options.declaring import Call, Flag, Topic
+from roadmaint.options.loading import TextOptions
 
 DEFAULT_GAP = 1e-8
 DEFAULT_TIME_LIMIT = 600.0
@@ -44,7 +46,7 @@ class SolvingCall(Call):
 
 
 @dataclass(frozen=True)
-class AssignCall(SolvingCall):
+class AssignCall(TextOptions, SolvingCall):
     """`assign`."""
 
     network: NetworkName = None
@@ -52,6 +54,21 @@ class AssignCall(SolvingCall):
     works: Annotated[Sequence[str], Flag("Works under way. Default: none.", "A,B")] = ()
     period: Annotated[str | None, Flag("Take the demand of this period.", "NAME")] = None
     system_optimum: Annotated[bool, Flag("The least total cost, not each driver's own.")] = False
+    counts: Annotated[
+        Path | str | None, Flag("Compare with counts, or another model's flows.", "FILE")
+    ] = None
+    select_link: Annotated[
+        Sequence[str], Flag("Store whose trips use these links, for `query select-link`.", "A,B")
+    ] = ()
+    output: Annotated[
+        Sequence[Path | str] | Path | str,
+        Flag(
+            "Link flows and times (.csv, .xlsx), or the counts' scatter plot (.html). "
+            "May be repeated.",
+            "FILE",
+            spellings=("--output", "-o"),
+        ),
+    ] = ()
 
 
 @dataclass(frozen=True)

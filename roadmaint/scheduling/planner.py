@@ -287,7 +287,8 @@ class _Planner:
             min(clock.KEPT_TO_RECOMBINE * remaining, clock.KEPT_TO_RECOMBINE_MOST_SECONDS) + pairing
         )
         kept += min(clock.TIGHTENING * seconds_a_schedule(weights, self._best), remaining / 4)
-        closeness, began = Closeness(self._effort, self._progress), deadline.clock.now()
+        closeness = Closeness(self._effort, self._progress, weights.objective(self._best))
+        began = deadline.clock.now()
         delays = [
             costs.known[k] - costs.known[0, k[1]] for k in self._programme.keys(self._best) if k[0]
         ]

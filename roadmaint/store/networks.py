@@ -12,10 +12,11 @@ from roadmaint.errors import StoreError
 from roadmaint.model.arrays import Floats
 from roadmaint.model.network import NO_WEEK, Network
 from roadmaint.model.placement import Unplaced
-from roadmaint.model.works import Work
+from roadmaint.model.works import Work, every_restriction
 from roadmaint.progress import Progress
-from roadmaint.store import capacity, catalogue, parts, tables, weeks
+from roadmaint.store import agency, capacity, catalogue, matrices, parts, tables, weeks
 from roadmaint.store.database import Database, Row
+from roadmaint.store.values import graph_ids
 
 READ_ATTEMPTS = 3
 
@@ -41,6 +42,7 @@ def save(
     *,
     unplaced: Sequence[Unplaced],
     replace: bool,
+    compact: bool,
     progress: Progress,
 ) -> None:
     """Stage a network in batches, then publish it with its works."""
@@ -50,18 +52,26 @@ def save(
     with parts.staging(database, progress) as part:
         keys = part.members("nodes", "Node", tables.node_rows(nodes), len(nodes), network=name)
         shared = part.table("links", "Link", network=name)
-        part.write("write/links", "links", tables.link_rows(links, keys), len(links), shared=shared)
-        zones = np.union1d(demand.origin, demand.destination)
-        part.write(
-            *("write/demand", "demand", tables.demand_rows(demand, zones), len(demand)),
-            zones=[keys[zone] for zone in zones.tolist()],
-        )
+        extras = zip(tables.link_rows(links, keys), agency.link_fields(network), strict=True)
+        rows = ((tail, head, fields | more) for (tail, head, fields), more in extras)
+        part.write("write/links", "links", rows, len(links), shared=shared)
+        agency.write(database, part, name, network)
+        if compact:
+            matrices.write(database, part, name, network, part.revision, [("demand", demand)])
+        else:
+            zones = np.union1d(demand.origin, demand.destination)
+            part.write(
+                *("write/demand", "demand", tables.demand_rows(network, zones), len(demand)),
+                zones=[keys[zone] for zone in zones.tolist()],
+            )
+        newer = agency.summary(network) | {"compact_demand": compact or None}
+        part.format = 2 if any(newer.values()) else part.format
         with (
-            _staged_works(database, name, part.revision, works) as staged,
+            _staged_works(database, name, part.revision, network, works) as staged,
             weeks.staged(database, name, part.revision, network) as week,
             database.exclusive() as transaction,
         ):
-            fields = _summary(network) | {"name": name, "network": name}
+            fields = _summary(network) | newer | {"name": name, "network": name}
             if old := catalogue.claim(transaction, "network", name, replace=replace):
                 parts.retire(transaction, [old["revision"], *catalogue.contents(old)])
                 fields["plans_named"] = old.get("plans_named")
@@ -83,7 +93,7 @@ def revise(
         while_unchanged(
             database, stored, works_too=False, lost="works were" if works else "periods were"
         ),
-        _staged_works(database, name, stored.revision, works)
+        _staged_works(database, name, stored.revision, network, works)
         if works is not None
         else nullcontext() as staged,
         weeks.staged(database, name, stored.revision, network)
@@ -140,35 +150,51 @@ def _pull(
     `user` is the network or plan whose works and periods are wanted.
     """
     works_revision, periods_revision = user["works_revision"], user.get("periods_revision")
-    nodes, batches, demand = (
+    nodes, batches = (
         database.run(f"read/{table}", revision=head["revision"], batch=parts.BATCH)
-        for table in ("nodes", "links", "demand")
+        for table in ("nodes", "links")
     )
     links = [link for batch in batches for link in batch["links"]]
     works = database.run("read/works", revision=works_revision)
     places = tables.nodes_from(nodes)
-    week = (
-        weeks.pull(database, periods_revision, places) if len(nodes) == head["nodes"] else NO_WEEK
-    )
+    classes, rules = agency.pull_classes(database, head), agency.pull_rules(database, head)
+    week, demand = NO_WEEK, None
+    if (len(nodes), len(classes)) == (head["nodes"], len(head.get("classes", ()))):
+        week = weeks.pull(database, periods_revision, places, classes)
+        demand = (
+            matrices.pull(database, head["revision"], 0, places, classes)
+            if head.get("compact_demand")
+            else tables.demand_from(database.run("read/demand", revision=head["revision"]), classes)
+        )
     if not whole():
         return None
     count = head["works"] if works_revision == head["works_revision"] else len(works)
-    _check_whole(head | {"works": count}, nodes, links, demand, works)
+    _check_whole(head | {"works": count}, nodes, links, len(demand or ()), works)
+    assert demand
     network = Network(
         places,
         tables.links_from(links),
-        tables.demand_from(demand),
+        demand,
         head["toll_factor"],
         head["distance_factor"],
         head["time_unit"],
         week,
         head.get("crs"),
         head.get("time_zone"),
+        classes,
+    )
+    network, position = (
+        agency.with_rules(network, head, rules),
+        {link[0]: at for at, link in enumerate(links)},
     )
     revisions = head["revision"], works_revision, periods_revision
     unplaced = tables.unplaced_from(user)
     return StoredNetwork(
-        head["name"], network, tuple(map(tables.work_from, works)), *revisions, unplaced
+        head["name"],
+        network,
+        tuple(tables.work_from(row, position) for row in works),
+        *revisions,
+        unplaced,
     )
 
 
@@ -232,15 +258,18 @@ def _summary(network: Network) -> Row:
 
 @contextmanager
 def _staged_works(
-    database: Database, name: str, network_revision: str, works: Sequence[Work]
+    database: Database, name: str, network_revision: str, network: Network, works: Sequence[Work]
 ) -> Iterator[parts.StagedPart]:
     """Works are a part of their own, so that they can be replaced without the network."""
     with parts.staging(database, network_revision=network_revision) as part:
         part.format = tables.format_for(works)
-        restricted = (each.link for work in works for way in work.ways for each in way.restrictions)
+        restricted = (each.link for each in every_restriction(works))
         links = parts.keys_of(database, network_revision, "links", restricted)
         keys = part.members("works", "Work", tables.work_rows(works), len(works), network=name)
-        part.relate("restrictions", tables.restriction_rows(works, keys, links))
+        part.relate(
+            "restrictions",
+            tables.restriction_rows(works, keys, links, graph_ids(network.links.ids)),
+        )
         if owners := [key for key, work in zip(keys, works, strict=True) for _ in work.options]:
             rows = tables.option_rows(works)
             options = part.members("options", "Option", rows, len(owners), network=name)
@@ -250,13 +279,13 @@ def _staged_works(
 
 
 def _check_whole(
-    head: Row, nodes: list[Row], links: list[list[object]], demand: list[Row], works: list[Row]
+    head: Row, nodes: list[Row], links: list[list[object]], pairs: int, works: list[Row]
 ) -> None:
     """Tables refer to each other by position, so a gap made by hand would shift them silently."""
     found = {
         "nodes": len(nodes),
         "links": sum(None not in link for link in links),
-        "od_pairs": sum(len(row["trips"]) for row in demand),
+        "od_pairs": pairs,
         "works": len(works),
     }
     for table, count in found.items():

@@ -1,6 +1,7 @@
 """Writing and reading plans and their stage graphs."""
 
 import json
+import math
 import time
 from collections.abc import Iterator, Sequence
 from itertools import chain
@@ -9,6 +10,7 @@ from roadmaint.errors import StoreError
 from roadmaint.model.documents import limits_document, limits_from
 from roadmaint.model.impacts import Impacts
 from roadmaint.model.limits import Limits
+from roadmaint.model.network import VehicleClass
 from roadmaint.model.plan import Hit, PeriodDelay, Plan, Shift, Slot, Stage
 from roadmaint.model.stage_graph import StageGraph
 from roadmaint.model.why import Why
@@ -20,6 +22,7 @@ from roadmaint.store.parts import Keys, Relationship, StagedPart
 from roadmaint.store.values import from_properties, graph_ids, to_properties
 
 _EPOCH = 1_700_000_000  # seconds from here fit iCalendar's integers until 2091
+_CLASSES = ("classes", "class_pces", "class_values_of_time")
 _LIMITS = ("crews", "budget", "start", "stage_days", "as_of", "max_moves", "move_cost", "max_shift")
 
 
@@ -44,7 +47,8 @@ def save(
         "periods_revision": stored.periods_revision,
     }
     fields = (
-        to_properties(plan, without=["stages", "slots", "unplaced"])
+        to_properties(plan, without=["stages", "slots", "unplaced", "classes"])
+        | _class_fields(plan.classes)
         | tables.unplaced_fields(plan.unplaced)
         | _measures(plan, graph)
     )
@@ -100,6 +104,7 @@ def read(database: Database, name: str) -> Plan:
                 outdated=outdated,
                 slots=placed,
                 limits=limits,
+                classes=_classes_from(head),
                 unplaced=tables.unplaced_from(head),
             )
     raise StoreError(f"Plan {name!r} kept being replaced while it was read. Try again.")
@@ -133,6 +138,19 @@ def sequence_of(head: Row) -> int:
 def _next_sequence(transaction: Transaction) -> int:
     taken = map(sequence_of, catalogue.heads(transaction, "plan"))
     return max(int(time.time() - _EPOCH), max(taken, default=0) + 1)
+
+
+def _class_fields(classes: Sequence[VehicleClass]) -> Row:
+    """Three lists. A list can't hold null, so a class with no value of its own has NaN."""
+    rows = (
+        (c.name, c.pce, math.nan if c.value_of_time is None else c.value_of_time) for c in classes
+    )
+    return dict(zip(_CLASSES, zip(*rows, strict=True), strict=False))
+
+
+def _classes_from(head: Row) -> tuple[VehicleClass, ...]:
+    rows = zip(*(head.get(name, ()) for name in _CLASSES), strict=True)
+    return tuple(VehicleClass(name, pce, None if math.isnan(v) else v) for name, pce, v in rows)
 
 
 def _limits(limits: Limits | None) -> Row:
@@ -219,6 +237,7 @@ def _stages(
         for position, hit in enumerate(stage.hits):
             fields = {"position": position, "destination": node_ids[hit.destination]}
             fields |= {"trips": hit.trips, "extra_time": hit.extra_time, "delay": hit.delay}
+            fields["class"] = hit.vehicle_class
             yield key, "DELAYS", nodes[hit.origin], fields
 
 

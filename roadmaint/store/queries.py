@@ -43,8 +43,13 @@ def run(
 
 def _run_shipped(database: Database, query: ShippedQuery, given: Row) -> list[Row]:
     values: Row = bind(query, given)
-    if "network" in values:  # it spans a network's plans
-        values["network"] = catalogue.require(database, "network", values["network"])["name"]
+    if "network" in values:  # it is not about one plan
+        head = catalogue.require(database, "network", values["network"])
+        values["network"] = head["name"]
+        for each in (each for each in query.parameters if each.type in ("link", "node")):
+            part, member = f"{head['revision']}/{each.type}s", str(values[each.name])
+            if not database.run("read/member-exists", part=part, id=member)[0]["found"]:
+                raise InputError(f"Network {head['name']!r} has no {each.type} {member!r}.")
         with database.transaction() as transaction:
             return [to_json(row) for row in transaction.run(f"queries/{query.name}", **values)]
     for _ in range(READ_ATTEMPTS):

@@ -1,7 +1,7 @@
 """The costed sets of one network, kept between runs."""
 
 from collections.abc import Iterable, Mapping
-from itertools import islice
+from itertools import groupby, islice
 
 from roadmaint.model.costed import CostedSet, Effects
 from roadmaint.store import catalogue, networks, parts
@@ -28,17 +28,26 @@ class StoredSetCache:
     def costs(self) -> Mapping[str, CostedSet]:
         found: dict[str, CostedSet] = {}
         for batch in self._database.run("read/costed-sets", **self._scope):
-            sets = map(CostedSet, *(batch[column] for column in _COLUMNS))
+            count, flat = len(batch["digests"]), batch["by_class"] or []
+            width = len(flat) // count
+            by_class = (tuple(flat[at * width : (at + 1) * width]) for at in range(count))
+            sets = map(CostedSet, *(batch[column] for column in _COLUMNS), by_class)
             for digest, costed in zip(batch["digests"], sets, strict=True):
                 if digest not in found or costed.relative_gap < found[digest].relative_gap:
                     found[digest] = costed
         return found
 
     def keep_costs(self, costs: Mapping[str, CostedSet]) -> None:
-        rows, items = [], iter(costs.items())
-        while batch := dict(islice(items, _SETS_PER_NODE)):
-            columns = zip(_COLUMNS, zip(*batch.values(), strict=True), strict=True)
-            rows.append({"digests": list(batch), **dict(columns)})
+        rows = []
+        by_width = sorted(costs.items(), key=lambda item: len(item[1].by_class))
+        for _, items in groupby(by_width, key=lambda item: len(item[1].by_class)):
+            while batch := dict(islice(items, _SETS_PER_NODE)):
+                *columns, by_class = zip(*batch.values(), strict=True)
+                row = {
+                    "digests": list(batch),
+                    "by_class": [n for own in by_class for n in own] or None,
+                }
+                rows.append(row | dict(zip(_COLUMNS, columns, strict=True)))
         self._add("costs", rows)
 
     def effects(self, digests: Iterable[str]) -> Mapping[str, Effects]:

@@ -6,16 +6,16 @@ from typing import Any, Self
 
 from roadmaint.address import Address
 from roadmaint.errors import StoreError
-from roadmaint.model.arrays import Floats
+from roadmaint.model.arrays import Flags, Floats
 from roadmaint.model.impacts import Impacts
-from roadmaint.model.network import Network
+from roadmaint.model.network import Demand, Network
 from roadmaint.model.placement import Unplaced
 from roadmaint.model.plan import Plan
 from roadmaint.model.stage_graph import StageGraph
 from roadmaint.model.why import Why
 from roadmaint.model.works import Work
 from roadmaint.progress import SILENT, Progress
-from roadmaint.store import catalogue, networks, parts, plans, queries
+from roadmaint.store import agency, catalogue, networks, parts, plans, queries
 from roadmaint.store.database import Database, Row
 from roadmaint.store.networks import StoredNetwork
 from roadmaint.store.set_cache import StoredSetCache
@@ -52,6 +52,7 @@ class Store:
         *,
         unplaced: Sequence[Unplaced] = (),
         replace: bool = False,
+        compact: bool = False,
         progress: Progress = SILENT,
     ) -> None:
         """Store a network with its works. Plans on one that it replaces stay readable."""
@@ -62,6 +63,7 @@ class Store:
             works,
             unplaced=unplaced,
             replace=replace,
+            compact=compact,
             progress=progress,
         )
 
@@ -80,6 +82,10 @@ class Store:
     def save_flows(self, stored: StoredNetwork, flow: Floats) -> None:
         """Record each link's flow on the open network at equilibrium."""
         networks.save_flows(self._database, stored, flow)
+
+    def save_users(self, stored: StoredNetwork, link: int, users: Demand, unique: Flags) -> None:
+        """Record whose trips use a link on the open network."""
+        agency.save_users(self._database, stored.revision, stored.network, link, users, unique)
 
     def has_flows(self, stored: StoredNetwork) -> bool:
         """Whether `save_flows` has been called since the network was loaded."""
@@ -156,7 +162,9 @@ class Store:
         current = [catalogue.contents(head) for head in catalogue.heads(self._database, "network")]
         columns = [*(field.name for field in dataclasses.fields(Plan)), "created"]
         columns = [
-            name for name in columns if name not in ("slots", "limits", "left_out", "unplaced")
+            name
+            for name in columns
+            if name not in ("slots", "limits", "left_out", "unplaced") and "class" not in name
         ]
         return [
             {key: to_json(head.get(key)) for key in columns}

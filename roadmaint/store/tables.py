@@ -1,7 +1,7 @@
 """A network's tables as the rows that the statements take and return."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import Any
@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from roadmaint.model.arrays import Ints
-from roadmaint.model.network import Demand, Links, Nodes
+from roadmaint.model.network import Demand, Links, Network, Nodes, VehicleClass
 from roadmaint.model.placement import Unplaced
-from roadmaint.model.works import Restriction, Work
+from roadmaint.model.works import Restriction, Work, every_restriction
 from roadmaint.store.database import Row
 from roadmaint.store.parts import Keys, Relationship
 from roadmaint.store.values import from_properties, graph_ids, to_properties
@@ -61,16 +61,19 @@ def link_rows(links: Links, node_keys: Sequence[str]) -> Iterator[tuple[str, str
         yield node_keys[tails[i]], node_keys[heads[i]], fields
 
 
-def demand_rows(demand: Demand, zones: Ints) -> Iterator[tuple[int, int, float]]:
-    """Each row is the origin's and destination's places among the sorted zones, and the trips."""
-    for first in range(0, len(demand), _SLICE):
-        some = slice(first, first + _SLICE)
-        ends = (np.searchsorted(zones, end[some]) for end in (demand.origin, demand.destination))
-        yield from zip(*(column.tolist() for column in (*ends, demand.trips[some])), strict=True)
+def demand_rows(network: Network, zones: Ints) -> Iterator[tuple[object, ...]]:
+    """Each row is the two ends' places among the sorted zones, the trips, and any class."""
+    names = np.array([each.name for each in network.classes], dtype=object)
+    for first in range(0, len(network.demand), _SLICE):
+        some = network.demand.only(slice(first, first + _SLICE))
+        ends = (np.searchsorted(zones, end) for end in (some.origin, some.destination))
+        columns = *ends, some.trips, *([] if some.vehicle is None else [names[some.vehicle]])
+        yield from zip(*(column.tolist() for column in columns), strict=True)
 
 
 def format_for(works: Sequence[Work]) -> int:
-    return 2 if any(getattr(work, name) for work in works for name in _SINCE_FORMAT_2) else 1
+    bans = any(each.banned_turns for each in every_restriction(works))
+    return 2 if bans or any(getattr(w, name) for w in works for name in _SINCE_FORMAT_2) else 1
 
 
 def work_rows(works: Sequence[Work]) -> Iterator[Row]:
@@ -89,13 +92,15 @@ def option_rows(works: Sequence[Work]) -> Iterator[Row]:
 
 
 def restriction_rows(
-    works: Sequence[Work], keys: Sequence[str], links: Keys
+    works: Sequence[Work], keys: Sequence[str], links: Keys, ids: Sequence[int | str]
 ) -> Iterator[Relationship]:
     for key, work in zip(keys, works, strict=True):
         every = ((way.option, each) for way in work.ways for each in way.restrictions)
         for position, (option, restriction) in enumerate(every):
             fields = to_properties(restriction, without=["link"])
             fields |= {"position": position, "option": option or None}
+            fields["closed_to"] = restriction.closed_to or None
+            fields["banned_turns"] = [ids[link] for link in restriction.banned_turns] or None
             yield key, "RESTRICTS", links[restriction.link], fields
 
 
@@ -113,6 +118,7 @@ def nodes_from(rows: Sequence[Row]) -> Nodes:
 def links_from(rows: Sequence[Sequence[Any]]) -> Links:
     """Undo `link_rows`."""
     ids, tail, head, *numbers, names, geometry, kinds = zip(*rows, strict=True)
+    columns: Row = dict(zip(LINK_NUMBERS, np.array(numbers, dtype=np.float64), strict=True))
     return Links(
         ids=ids,
         tail=np.array(tail, dtype=np.int32),
@@ -120,28 +126,31 @@ def links_from(rows: Sequence[Sequence[Any]]) -> Links:
         names=names,
         kinds=kinds if any(kinds) else (),
         geometry=tuple(map(tuple, geometry)),
-        **{
-            name: np.array(column, dtype=np.float64)
-            for name, column in zip(LINK_NUMBERS, numbers, strict=True)
-        },
+        **columns,
     )
 
 
-def demand_from(rows: Sequence[Row]) -> Demand:
-    """Pairs come sorted by origin and destination, so that every pull gives the same order."""
+def demand_from(rows: Sequence[Row], classes: Sequence[VehicleClass]) -> Demand:
+    """Pairs come sorted, so that every pull gives the same order."""
     origins = np.array([row["origin"] for row in rows], dtype=np.int32)
     origin = np.repeat(origins, [len(row["trips"]) for row in rows])
     destination = np.fromiter(chain.from_iterable(row["destinations"] for row in rows), np.int32)
     trips = np.fromiter(chain.from_iterable(row["trips"] for row in rows), np.float64)
-    order = np.lexsort((destination, origin))
-    return Demand(origin[order], destination[order], trips[order])
+    number = {each.name: at for at, each in enumerate(classes)}
+    vehicle = np.fromiter((number[name] for row in rows for name in row["classes"]), np.int32)
+    order = np.lexsort((destination, origin, vehicle) if classes else (destination, origin))
+    return Demand(origin, destination, trips, vehicle if classes else None).only(order)
 
 
-def work_from(row: Row) -> Work:
+def work_from(row: Row, links: Mapping[str, int]) -> Work:
     """Undo `work_rows`, `option_rows` and `restriction_rows`."""
 
     def way(fields: Row, option: str) -> Work:
-        own = (Restriction(*values) for name, *values in row["restrictions"] if name == option)
+        own = (
+            Restriction(link, left, extra, tuple(barred), tuple(links[str(to)] for to in turns))
+            for name, link, left, extra, barred, turns in row["restrictions"]
+            if name == option
+        )
         return from_properties(Work, row["work"] | fields, restrictions=tuple(own), option=option)
 
     ways = tuple(

@@ -1,18 +1,13 @@
 """Writing and pulling a network's periods and their matrices."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import chain
 
-import numpy as np
-
-from roadmaint.model.network import NO_WEEK, Demand, Network, Nodes, Period, Week
-from roadmaint.store import parts
+from roadmaint.model.network import NO_WEEK, Network, Nodes, Period, VehicleClass, Week
+from roadmaint.store import matrices, parts
 from roadmaint.store.database import Database, Row
-from roadmaint.store.parts import Keys, Relationship, StagedPart
-from roadmaint.store.values import from_properties, graph_ids, to_properties
-
-_NUMBERS_IN_A_BATCH = 400_000
+from roadmaint.store.parts import StagedPart
+from roadmaint.store.values import from_properties, to_properties
 
 
 @contextmanager
@@ -30,20 +25,9 @@ def staged(
             to_properties(p) | {"hours_a_week": p.minutes.bit_count() / 60} for p in week.periods
         )
         periods = part.members("periods", "Period", rows, len(week.periods), network=name)
-        rows = (
-            {"name": n, "od_pairs": len(d), "trips": d.trips.sum().item()} for n, d in week.matrices
-        )
-        matrices = part.members("matrices", "Matrix", rows, len(week.matrices), network=name)
+        keys = matrices.write(database, part, name, network, network_revision, week.matrices)
         uses = zip(periods, week.periods, strict=True)
-        part.relate(
-            "periods", ((k, "USES", matrices[p.matrix - 1], {}) for k, p in uses if p.matrix)
-        )
-        for key, (_, demand) in zip(matrices, week.matrices, strict=True):
-            origins = parts.keys_of(
-                database, network_revision, "nodes", np.unique(demand.origin).tolist()
-            )
-            batch = max(_NUMBERS_IN_A_BATCH * len(origins) // len(demand), 1)
-            part.relate("matrices", _rows(key, demand, network.nodes, origins), batch=batch)
+        part.relate("periods", ((k, "USES", keys[p.matrix - 1], {}) for k, p in uses if p.matrix))
         yield part
 
 
@@ -61,30 +45,16 @@ def head_of(week: Week, name: str) -> Row:
     return {"network": name, "demand_hours": week.demand_hours, "assumed": week.assumed}
 
 
-def pull(database: Database, revision: str | None, nodes: Nodes) -> Week:
+def pull(
+    database: Database, revision: str | None, nodes: Nodes, classes: Sequence[VehicleClass]
+) -> Week:
     found = database.run("read/periods", revision=revision) if revision else []
     if not found:
         return NO_WEEK
-    (row,), position = found, {node: at for at, node in enumerate(graph_ids(nodes.ids))}
-    matrices = []
-    for place, name in enumerate(row["matrices"]):
-        rows = database.run("read/matrix", part=f"{revision}/matrices", position=place)
-        origins = np.array([each["origin"] for each in rows], dtype=np.int32)
-        ends = chain.from_iterable(each["destinations"] for each in rows)
-        demand = Demand(
-            np.repeat(origins, [len(each["trips"]) for each in rows]),
-            np.fromiter(map(position.__getitem__, ends), np.int32),
-            np.fromiter(chain.from_iterable(each["trips"] for each in rows), np.float64),
-        )
-        matrices.append((name, demand))
+    (row,) = found
+    named = tuple(
+        (name, matrices.pull(database, str(revision), place, nodes, classes))
+        for place, name in enumerate(row["matrices"])
+    )
     periods = tuple(from_properties(Period, each) for each in row["periods"])
-    return Week(periods, tuple(matrices), row["demand_hours"], row["assumed"])
-
-
-def _rows(key: str, demand: Demand, nodes: Nodes, origins: Keys) -> Iterator[Relationship]:
-    """A relationship for each origin. The pairs must be sorted by it."""
-    ids = np.array(graph_ids(nodes.ids), dtype=object)
-    for origin, node in origins.items():
-        own = slice(*np.searchsorted(demand.origin, [origin, origin + 1]))
-        ends, trips = ids[demand.destination[own]].tolist(), demand.trips[own].tolist()
-        yield key, "FROM", node, {"destinations": ends, "trips": trips}
+    return Week(periods, named, row["demand_hours"], row["assumed"])

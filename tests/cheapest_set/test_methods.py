@@ -7,7 +7,6 @@ from roadmaint.cheapest_set.ranking import Ranking
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.stage_solver import Settings, StageSolver
 from roadmaint.deadline import Deadline
-from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import NoScheduleError
 from roadmaint.progress import SILENT
 from support.networks import braess, grid, make_network, work
@@ -16,7 +15,7 @@ EXACT = ["auto", "enumerate", "so-relaxation"]
 
 
 def settle(network, works, size, method, *, top=1, penalty=None, seconds=math.inf):
-    costs = EquilibriumCosts(StageSolver(Subgraph(network), works, Settings(1e-10, penalty)))
+    costs = EquilibriumCosts(StageSolver(network, works, Settings(1e-10, penalty)))
     ranking = Ranking(costs, works, size=size, top=top, deadline=Deadline(seconds), progress=SILENT)
     return ranking, by_equilibria(ranking, method)
 

@@ -9,7 +9,6 @@ import roadmaint
 from roadmaint.costing import cluster
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.stage_solver import Settings, StageSolver
-from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import RoadmaintError
 from roadmaint.model.sets import USUAL, set_of
 from roadmaint.progress import Progress
@@ -22,7 +21,7 @@ KEYS = [(set_of(chosen), USUAL) for chosen in combinations(range(12), 3)]
 
 
 def solver():
-    return StageSolver(Subgraph(grid(3, side=5, pairs=60)), WORKS, Settings(gap=1e-10))
+    return StageSolver(grid(3, side=5, pairs=60), WORKS, Settings(gap=1e-10))
 
 
 class Killer(Progress):
@@ -45,10 +44,19 @@ def test_a_cluster_gives_the_local_answer_and_survives_a_worker(example_network,
         assert remote["ue_solved"] >= 15
         assert remote["total_delay"] == pytest.approx(roadmaint.demo().total_delay, rel=1e-5)
 
-        evening = write(tmp_path / "pm.csv", "origin,destination,trips", "1,2,700", "4,3,900")
+        evening = write(
+            tmp_path / "pm.csv", "origin,destination,car,truck", "1,2,700,9", "4,3,900,"
+        )
         rows = "period,hours,demand", "am,07:00-09:00,", f"pm,16:00-19:00,{evening.name}"
+        fleet = write(tmp_path / "fleet.csv", "class,pce,share", "car,1,0.8", "truck,2,0.1")
+        turns = write(tmp_path / "t.csv", "from_node,via_node,to_node,penalty", "1,5,6,2")
+        model = {
+            "periods": write(tmp_path / "periods.csv", *rows),
+            "classes": fleet,
+            "turns": turns,
+        }
         for name in ("here", "there"):
-            roadmaint.load(EXAMPLE, name=name, periods=write(tmp_path / "periods.csv", *rows))
+            roadmaint.load(EXAMPLE, name=name, **model)
         remote = document("plan", "-V", 2, "--network", "there", "--scheduler", address)
         here = document("plan", "-V", 2, "--network", "here")
         assert remote["total_delay"] == pytest.approx(here["total_delay"], rel=1e-5)

@@ -7,7 +7,6 @@ from roadmaint.costing.stage_solver import Settings, StageSolver
 from roadmaint.costing.threads import Threads
 from roadmaint.deadline import Deadline
 from roadmaint.equilibrium.solver import Solver
-from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.model.sets import USUAL, Traffic
 from support.networks import braess, grid, make_network, work
 
@@ -28,7 +27,7 @@ FORK_WORKS = [work("A", 0), work("B", 1), work("C", 2, capacity_factor=0.5)]
 
 
 def costs_of(network, works, *, threads=1, penalty=None):
-    solver = StageSolver(Subgraph(network), works, Settings(1e-10, penalty))
+    solver = StageSolver(network, works, Settings(1e-10, penalty))
     return EquilibriumCosts(solver, workers=Threads(solver, threads))
 
 
@@ -36,7 +35,7 @@ def costs_of(network, works, *, threads=1, penalty=None):
 def test_any_number_of_threads_gives_the_cold_starts_costs(threads):
     costs = costs_of(CITY, WORKS, threads=threads)
     assert costs.cost(KEYS)
-    stages = StageSolver(Subgraph(CITY), WORKS, Settings())
+    stages = StageSolver(CITY, WORKS, Settings())
     for works, factor in KEYS:
         cold = Solver(stages.subgraphs[0]).solve(
             stages.restrictions(works), gap=1e-12, demand_factor=factor.factor

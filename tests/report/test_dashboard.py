@@ -22,7 +22,7 @@ def test_every_route_answers_without_writing_or_showing_the_password(client, neo
     before = roadmaint.query(EVERYTHING)
     one, two = {"plan": PLAN}, {"first": PLAN, "second": PLAN}
     samples = one | {"work_a": MARKUP, "work_b": "007", "link": 6, "stage": 1}
-    samples |= {"work": MARKUP, "street": "<"}
+    samples |= {"work": MARKUP, "street": "<", "origin": 1}
     routes = [("/", {}), ("/plan", one), ("/compare", two), ("/scripts/plan.js", {})]
     routes += [("/api/networks", {}), ("/api/plans", {}), ("/api/plan", one), ("/api/compare", two)]
     routes += [(f"/sections/{name}", one) for name in SECTIONS]

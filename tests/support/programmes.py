@@ -47,7 +47,7 @@ class Case:
         if self.table is not None:
             return TableCosts(self.works, self.table)
         settings = Settings(GAP, self.penalty)
-        return EquilibriumCosts(StageSolver(Subgraph(self.network), self.works, settings))
+        return EquilibriumCosts(StageSolver(self.network, self.works, settings))
 
     def programme(self):
         return Programme.of(self.works, self.limits, self.objective)

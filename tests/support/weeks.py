@@ -63,7 +63,7 @@ class Weekly(Booked):
     def costs(self):
         pieces = pieces_of(on_stages(self.works, self.limits))
         timetable = Timetable(pieces, self.network.week, self.limits)
-        solver = StageSolver(Subgraph(self.network), timetable.effects, Settings(1e-12))
+        solver = StageSolver(self.network, timetable.effects, Settings(1e-12))
         return WeekCosts(EquilibriumCosts(solver, workers=Threads(solver, 1)), timetable)
 
     def at_work(self, way, start):

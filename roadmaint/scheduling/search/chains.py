@@ -44,6 +44,7 @@ _SHORTEST_ROUND = 0.02
 _REHEATED = 0.2
 _MOST_TELLING = 300
 _KEPT = 40
+_EXPLORING = 0.4  # at least, of the time spent on schedules: one untried pair can hide a large gain
 
 
 @dataclass
@@ -156,7 +157,9 @@ class Search:
             annealed = now()
             soon = self._deadline.within(a_round / 2)
             self._judge(soon)
-            self._explore(soon)
+            self._explore(
+                self._deadline.within(max(soon.remaining, _EXPLORING * (now() - annealed)))
+            )
             costing = self._costing_seconds = now() - annealed
             deadline.clock.add(a_round - costing)
             if not deadline.clock.counts:

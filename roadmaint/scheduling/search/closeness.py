@@ -21,6 +21,7 @@ _USELESS = 0.3  # a median error of this share of a stage's delay fails the test
 # The allowance, as a multiple of the excess that a schedule of unseen stages could have: once every
 # pair has been tried, and more for those that have not. Set on programmes with a proved optimum.
 _TRIED, _UNTRIED = 0.08, 3.0
+_TO_COME = 0.3  # of the last cooling's gain, while no pair has been tried
 _CLOSE, _NO_GAIN = 1e-3, 2e-4  # an estimated gap, and the gain from a doubling of the time
 _IDLE_EPOCHS = 3
 
@@ -36,10 +37,10 @@ class Effort(NamedTuple):
 class Closeness:
     """Follows one search. All values are in the units of the objective."""
 
-    def __init__(self, effort: Effort, progress: Progress) -> None:
+    def __init__(self, effort: Effort, progress: Progress, first: float) -> None:
         self._effort, self._progress = effort, progress
         self._tests = deque[tuple[float, float]](maxlen=_MOST_TESTS)
-        self._bests: list[float] = []
+        self._bests = [first]
         self.bound: float | None = None
         self.stopped: Stopped | None = None
 
@@ -90,7 +91,8 @@ class Closeness:
         unseen = count * excess.mean() + 2 * math.sqrt(count * (excess**2).mean())
         missed = float(np.median(least)) - min(least)
         share = _TRIED + _UNTRIED * untried
-        return float(min(best, *least) - missed - share * doubt * unseen)
+        to_come = _TO_COME * untried * max(self._bests[-2] - best, 0)
+        return float(min(best, *least) - missed - to_come - share * doubt * unseen)
 
 
 def relative_gap(value: float, bound: float | None) -> float | None:

@@ -6,8 +6,8 @@ from roadmaint.scheduling.search.closeness import Closeness, Effort
 STAGES = [100.0] * 10
 
 
-def reviewed(errors, *, untried=0.0, least=(1000.0,), effort=None):
-    closeness = Closeness(effort or Effort(), SILENT)
+def reviewed(errors, *, untried=0.0, least=(1000.0,), effort=None, first=1010):
+    closeness = Closeness(effort or Effort(), SILENT, first)
     for error in errors:
         closeness.test(100 + error, 100)
     closeness.review(1000, least, STAGES, untried)
@@ -20,6 +20,7 @@ def test_the_estimate_widens_with_each_kind_of_doubt():
     assert reviewed([5] * 20).bound < close
     assert reviewed([1] * 6).bound < close
     assert reviewed([1] * 20, untried=0.5).bound < close
+    assert reviewed([0] * 20, untried=0.5, first=1200).bound < 980
     assert reviewed([1] * 20, least=(1000, 1020, 1020)).bound < close
 
 
