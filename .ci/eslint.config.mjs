@@ -21,7 +21,6 @@ export default sources.map((source) => {
       sourceType: "script",
       globals: {
         ...globals.browser,
-        Plotly: "readonly",
         ...Object.fromEntries(theirs.map((name) => [name, "readonly"])),
       },
     },

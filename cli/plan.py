@@ -1,5 +1,6 @@
 """`demo`, `plan`, `evaluate` and `why`: the commands that cost schedules."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
@@ -25,13 +26,31 @@ _Sweep = Annotated[
 _Ignored = Annotated[float | None, Option(hidden=True)]  # so that a line written for `plan` works
 
 
-def demo(as_json: flags.Json = False) -> None:
-    """Load and plan the bundled example."""
+def demo(
+    town: Annotated[
+        bool, Option("--town", help="Replan an invented town, and write its files and report.")
+    ] = False,
+    as_json: flags.Json = False,
+) -> None:
+    """Load and plan a bundled example."""
+    from roadmaint.api.example import copy_town
+
+    folder = Path("fernwick")
     with shown_progress() as progress:
-        result = roadmaint.demo(progress=progress)
+        if town:
+            copy_town(folder)
+        result = roadmaint.demo(town=town, progress=progress)
+        if town:
+            roadmaint.write_report(result.name, folder / "report.html", time_limit=0)
     present(result, as_json=as_json)
     if not as_json:
-        say("", f"Next: roadmaint query alternatives --param plan={result.name} --param percent=50")
+        query = f"roadmaint query alternatives --param plan={result.name} --param percent=50"
+        say(
+            "",
+            f"Fernwick is invented. Open {folder / 'report.html'} in a browser."
+            if town
+            else f"Next: {query}",
+        )
 
 
 @flags.flags_of(PlanCall)

@@ -2,24 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from datetime import timedelta
 from functools import partial
 from typing import TYPE_CHECKING
 
 from roadmaint.cli.output import print_table, say
 from roadmaint.model.week import in_words
-from roadmaint.wording import amount, counted, listing, money
+from roadmaint.wording import amount, counted, listing, money, shift
 
 if TYPE_CHECKING:
     from datetime import date
 
     from roadmaint import Comparison, Plan, Variant, Why
-    from roadmaint.model.plan import Move, Slot
+    from roadmaint.model.plan import Move
 
 _STATUS = {
     "optimal": "optimal (proved)",
     "feasible": "feasible (not proved the best)",
     "infeasible": "infeasible (it breaks rules)",
 }
+_MOST_STAGES = 12  # a longer plan with dates is listed by work
 _CHANGES = ("moved", "added", "dropped", "lengthened", "shortened")
 
 
@@ -28,19 +30,44 @@ def print_plan(plan: "Plan") -> None:
     if plan.outdated:
         say("It is out of date: its network or works have since been replaced.")
     if plan.unplaced:
-        say(f"Not placed on the network, and so not in it: {counted(len(plan.unplaced), 'work')}")
+        names = listing([each.name or each.work_id for each in plan.unplaced], most=4)
+        say(
+            f"Not placed on the network, and so not in it: {counted(len(plan.unplaced), 'work')} "
+            f"({names})"
+        )
     if plan.has_bookings:
         _print_moves(plan)
     if plan.options:
         _print_options(plan)
     say("")
+    if plan.stage_days and len(plan.stages) > _MOST_STAGES:
+        _print_works(plan)
+    else:
+        _print_stages(plan)
+    say("", *_summary(plan), *(f"Assumed: {text}" for text in plan.assumptions))
+    say(*(f"\nWarning: {text}" for text in plan.warnings))
+    if plan.violations:
+        excused = " by works that can't move" * (plan.status != "infeasible")
+        say("", f"Rules broken{excused}:", *(f"  {violation}" for violation in plan.violations))
+
+
+def _print_works(plan: "Plan") -> None:
+    rows = (
+        (slot.work, slot.name, _when(slot.start, slot.start_date), _when(slot.end, slot.end_date))
+        for slot in plan.slots
+    )
+    print_table(("Work", "Name", "Start", "End"), rows)
+
+
+def _print_stages(plan: "Plan") -> None:
+    names = {slot.work: f"{slot.work} {slot.name}".strip() for slot in plan.slots}
     stages, outside = plan.stages, plan.relative_gap is None
     # Costs from outside are in a unit of the user's own.
     shown, unit = (float, "") if outside else (plan.hours, " (vehicle-hours)")
     columns = {"Stage": [str(stage.number) for stage in stages]}
     if stages[0].start_date:
         columns["Dates"] = [f"{stage.start_date} to {stage.end_date}" for stage in stages]
-    columns["Works"] = [_few(stage.works) for stage in stages]
+    columns["Works"] = [_few([names[work] for work in stage.works]) for stage in stages]
     left = len(columns)
     if plan.objective == "total":
         columns[f"Cost{unit}"] = [amount(shown(stage.cost)) for stage in stages]
@@ -53,17 +80,14 @@ def print_plan(plan: "Plan") -> None:
         columns["Trips cut off"] = [amount(stage.lost_trips) for stage in stages]
     right = ">".ljust(left).ljust(len(columns), ">")
     print_table(list(columns), zip(*columns.values(), strict=True), right=right)
-    say("", *_summary(plan), *(f"Assumed: {text}" for text in plan.assumptions))
-    say(*(f"\nWarning: {text}" for text in plan.warnings))
-    if plan.violations:
-        excused = " by works that can't move" * (plan.status != "infeasible")
-        say("", f"Rules broken{excused}:", *(f"  {violation}" for violation in plan.violations))
 
 
 def _print_moves(plan: "Plan") -> None:
     if plan.booked_saving is None:
         say("As booked, the works would cut trips off, so no saving is given.")
-    elif (plan.moves or any(map(_switched, plan.slots))) and plan.booked_delay is not None:
+    elif (
+        plan.moves or any(slot.switched for slot in plan.slots)
+    ) and plan.booked_delay is not None:
         share = f" ({abs(plan.booked_saving / plan.booked_delay):.1%})" if plan.booked_delay else ""
         what = "Saving" if plan.booked_saving >= 0 else "Extra delay"
         worth = plan.money_saved(plan.booked_delay or 0, plan.booked_class_delays)
@@ -84,7 +108,14 @@ def _print_moves(plan: "Plan") -> None:
     say(f"{counted(len(plan.moves), 'work')} to move" if plan.moves else "No work moves.")
     if plan.moves:
         say("")
-        print_table(("Work", "Name", "Booked", "Planned"), map(_move_row, plan.moves))
+        rows = (
+            (
+                *_move_row(move),
+                shift((move.to_stage or 0) - (move.from_stage or 0), plan.stage_days),
+            )
+            for move in plan.moves
+        )
+        print_table(("Work", "Name", "Booked", "Planned", "Change"), rows)
     if new := [slot for slot in plan.slots if not slot.booked_start]:
         placed = [f"{slot.work} ({_when(slot.start, slot.start_date)})" for slot in new]
         say("", f"Newly booked: {listing(placed)}")
@@ -101,16 +132,12 @@ def _few(works: Sequence[str]) -> str:
     return counted(len(works), "work") if len(works) > 12 else ", ".join(works) or "-"
 
 
-def _switched(slot: "Slot") -> bool:
-    return slot.booked_option not in (None, slot.option)
-
-
 def _print_options(plan: "Plan") -> None:
     rows = (
         (
             slot.work,
             slot.name,
-            slot.option + f" (was {slot.booked_option})" * _switched(slot),
+            slot.option + f" (was {slot.booked_option})" * slot.switched,
             in_words(slot.working_days, slot.working_hours) or "always",
             amount(slot.cost),
         )
@@ -155,7 +182,7 @@ def _summary(plan: "Plan") -> list[str]:
     lines = [f"Total cost: {quantity(plan.total_cost)}"] if by_total else []
     covers = f" ({plan.covers})" * (plan.relative_gap is not None)
     lines.append(f"Total delay: {priced(plan.total_delay, plan.delay_money)}{covers}")
-    lines += _by_period(plan)
+    lines += _by_month(plan) + _by_period(plan)
     shares = zip(plan.classes, plan.class_delays, strict=True)
     lines += [
         f"By class: {listing([f'{c.name} {amount(plan.hours(d))}' for c, d in shares], most=8)}"
@@ -190,6 +217,18 @@ def _summary(plan: "Plan") -> list[str]:
     solved = plan.ue_solved + plan.so_solved
     lines.append(f"Equilibria solved: {solved:,}, in {plan.seconds:.1f} s")
     return lines
+
+
+def _by_month(plan: "Plan") -> list[str]:
+    """Where the stages are not listed. Each one's delay is spread over its days."""
+    sums, days = defaultdict[str, float](float), plan.stage_days or 0
+    for stage in plan.stages if len(plan.stages) > _MOST_STAGES else ():
+        for count in range(days):
+            assert stage.start_date
+            sums[f"{stage.start_date + timedelta(count):%b %Y}"] += stage.delay / days
+    shown = float if plan.relative_gap is None else plan.hours
+    parts = [f"{month}: {amount(shown(delay))}" for month, delay in sums.items()]
+    return [f"By month: {'; '.join(parts[:24])}{' …' * (len(parts) > 24)}"] if parts[1:] else []
 
 
 def _by_period(plan: "Plan") -> list[str]:

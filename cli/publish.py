@@ -8,19 +8,22 @@ from typer import Option
 import roadmaint
 from roadmaint.cli import flags
 from roadmaint.cli.output import print_json, say, shown_progress, warn
+from roadmaint.options.planning import Reporting
 from roadmaint.progress import SILENT
 
 LOOPBACK = "127.0.0.1"
 
 
+@flags.flags_of(Reporting)
 def report(
+    keywords: flags.Keywords,
     plan: flags.PlanName,
     output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="Ends in .html.")],
     as_json: flags.Json = False,
 ) -> None:
     """Write a plan's page as one file that works offline."""
     with shown_progress() as progress:
-        path = roadmaint.write_report(plan, output, progress=progress)
+        path = roadmaint.write_report(plan, output, progress=progress, **keywords)
     _tell(plan, path, as_json=as_json)
 
 

@@ -17,7 +17,7 @@ from roadmaint.loaders.network.classes import load_fleet
 from roadmaint.loaders.network.demand import Omitted, build_demand, with_routes
 from roadmaint.loaders.network.dialect import Dialect, stated_unit
 from roadmaint.loaders.network.links import LINKS, build_links
-from roadmaint.loaders.network.nodes import NODES, coordinates, points_of, through_nodes
+from roadmaint.loaders.network.nodes import NODES, coordinates, node_names, points_of, through_nodes
 from roadmaint.loaders.network.periods import load_week
 from roadmaint.loaders.network.plausibility import check_demand, check_lengths, without_stray_shapes
 from roadmaint.loaders.network.reference import as_told, at_ends_of_shapes, declared_system
@@ -192,7 +192,7 @@ def _load_network(
     )
     zone_of = {node: zone for zone, node in ends.items()} if noun == "zone" else {}
     zones = tuple(zone_of.get(node, "") for node in range(len(nodes))) if zone_of else ()
-    places = Nodes(tuple(nodes), through, x, y, zones)
+    places = Nodes(tuple(nodes), through, x, y, zones, node_names(node_table, nodes))
     places = at_ends_of_shapes(places, links) if is_gis(split_sheet(files.links)[0]) else places
     network = Network(
         places,

@@ -1,6 +1,7 @@
 """Small phrases that messages share."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
 
 _UNITS = (("years", 365.25 * 86400), ("days", 86400), ("hours", 3600), ("minutes", 60))
 _LONGEST_QUOTE = 60
@@ -47,9 +48,13 @@ def flag(argument: str) -> str:
 
 def money(value: float, currency: str | None) -> str:
     """A symbol goes before the figure, and a code after it."""
+    figure = (
+        amount(round(abs(value))).removesuffix(".0") if abs(value) >= 100 else amount(abs(value))
+    )
+    sign = "-" * (value <= -0.005)
     if not currency or currency[-1].isalpha():
-        return f"{amount(value)} {currency or ''}".strip()
-    return "-" * (value < 0) + currency + amount(abs(value))
+        return f"{sign}{figure} {currency or ''}".strip()
+    return sign + currency + figure
 
 
 def runs(stages: Iterable[int]) -> str:
@@ -61,3 +66,23 @@ def runs(stages: Iterable[int]) -> str:
         found[-1].append(stage)
     parts = [[f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run) for run in found]
     return listing([text for part in parts for text in part])
+
+
+def day(when: date, *, year: bool = True) -> str:
+    """7 Jun 2027."""
+    return f"{when.day} {when:%b}" + f" {when.year}" * year
+
+
+def days(first: date, last: date) -> str:
+    """7 Jun to 2 Jul 2027."""
+    return (
+        day(last) if first == last else f"{day(first, year=first.year != last.year)} to {day(last)}"
+    )
+
+
+def shift(stages: int, stage_days: int | None) -> str:
+    """2 weeks later. Without dates, it counts stages."""
+    size, unit = abs(stages) * (stage_days or 1), "day" if stage_days else "stage"
+    if stage_days and not size % 7:
+        size, unit = size // 7, "week"
+    return f"{counted(size, unit)} {'later' if stages > 0 else 'earlier'}"

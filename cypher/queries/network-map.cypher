@@ -2,7 +2,7 @@
 //
 // One row, since a row for each link is many times slower. `nodes` holds [id, x, y, through], and
 // `links` holds [id, name, from, to, free-flow time, open flow, geometry], where `from` and `to`
-// are places in `nodes`.
+// are places in `nodes`. `places` holds [place in `nodes`, name, zone] for the nodes that have either.
 //
 // $plan (plan): the plan's name
 MATCH (plan:RoadmaintPart:Plan {name: $plan})
@@ -20,4 +20,9 @@ RETURN COLLECT {
   ORDER BY link.position
 } AS links, COLLECT {
   MATCH (network:RoadmaintPart {revision: revision}) RETURN network.crs
-}[0] AS crs
+}[0] AS crs, COLLECT {
+  MATCH (node:Roadmaint {part: revision + '/nodes'})
+  USING INDEX node:Roadmaint(part)
+  WHERE node.name IS NOT NULL OR node.zone IS NOT NULL
+  RETURN [node.position, node.name, node.zone]
+} AS places

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from roadmaint.errors import InputError
+from roadmaint.loaders.tables.cells import one_line
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import Schema
 from roadmaint.loaders.tables.table import Table
@@ -22,10 +23,12 @@ NODES = Schema(
         "zone_id": "zone taz",
         "node_type": "type",
         "is_centroid": "centroid",
+        "name": "| zone_name node_name",
     },
     required=("node_id", "x", "y"),
     numeric=("x", "y"),
-    rare=("zone_id", "node_type", "is_centroid"),
+    rare=("zone_id", "node_type", "is_centroid", "name"),
+    any_of=("name",),
     keys=("node_id",),
 )
 
@@ -52,6 +55,13 @@ def coordinates(
     if unplaced := [node for node, position in nodes.items() if np.isnan(points[position, 0])]:
         notes.warnings.append(f"{table.path}: no coordinates for nodes {quoted(unplaced)}.")
     return points[:, 0].copy(), points[:, 1].copy()
+
+
+def node_names(table: Table | None, nodes: Mapping[str, int]) -> tuple[str, ...]:
+    if table is None or "name" not in table:
+        return ()
+    named = dict(zip(table.ids("node_id"), map(one_line, table.raw("name")), strict=True))
+    return tuple(named.get(node, "") for node in nodes) if any(named.values()) else ()
 
 
 def through_nodes(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from roadmaint.model.why import Alternative, Why
 from roadmaint.scheduling.programme import Programme, Starts
 
 Place = tuple[int, int]  # a job and its start
+_AT_ONCE = 40
 
 
 class _Trial(NamedTuple):
@@ -31,6 +33,31 @@ def every_start(run: Run, programme: Programme, planned: Starts, work: int) -> W
         for start in range(1, programme.horizon - programme.duration[job] + 2)
     )
     return _Trials(run, programme, planned).answers(places, Deadline(), lawless=False)[0]
+
+
+def nearest_first(run: Run, programme: Programme, planned: Starts, deadline: Deadline) -> list[Why]:
+    """Every start and option of the works that could move, as far as time allows."""
+    week, places = 7 if programme.limits.stage_days == 1 else 1, []
+    for work, jobs in zip(programme.works, programme.jobs_of, strict=True):
+        here = max(planned[job] for job in jobs)
+        for job in () if work.held else jobs:
+            for start in range(1, programme.horizon - programme.duration[job] + 2):
+                away = abs(start - here)
+                places.append(
+                    (min(away, 1) if away == week else away + (not planned[job]), job, start)
+                )
+    places.sort()
+    trials, found = _Trials(run, programme, planned), dict[str, Why]()
+    for first in range(0, len(places), _AT_ONCE):
+        if deadline.passed:
+            break
+        run.call.progress.step("Costing other starts", first, len(places))
+        some = (place[1:] for place in places[first : first + _AT_ONCE])
+        for answer in trials.answers(some, deadline, lawless=False, task=""):
+            before = found[answer.work].starts if answer.work in found else ()
+            found[answer.work] = replace(answer, starts=before + answer.starts)
+    run.call.progress.step("Costing other starts", len(places), len(places))
+    return list(found.values())
 
 
 def other_options(run: Run, programme: Programme, planned: Starts, deadline: Deadline) -> list[Why]:
@@ -57,7 +84,14 @@ class _Trials:
         self._now = dict(enumerate(programme.keys(planned), 1))
         self._broken = set(run.check(programme, planned).broken)
 
-    def answers(self, places: Iterable[Place], deadline: Deadline, *, lawless: bool) -> list[Why]:
+    def answers(
+        self,
+        places: Iterable[Place],
+        deadline: Deadline,
+        *,
+        lawless: bool,
+        task: str = "Costing the alternatives",
+    ) -> list[Why]:
         """`lawless`: cost even those that break rules."""
         run, programme, costs = self._run, self._programme, self._run.costs
         trials = [self._trial(*place, lawless=lawless) for place in places]
@@ -69,7 +103,7 @@ class _Trials:
             )
         costs.cost(now)
         wanted = (key for trial in trials if trial.costed for key in trial.changed.values())
-        costs.cost(wanted, deadline=deadline, task="Costing the alternatives")
+        costs.cost(wanted, deadline=deadline, task=task)
         found: dict[int, list[Alternative]] = {}
         for trial in trials:
             found.setdefault(programme.work_of[trial.job], []).append(self._alternative(trial))

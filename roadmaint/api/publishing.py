@@ -6,26 +6,44 @@ from pathlib import Path
 
 from roadmaint.api.connection import open_store
 from roadmaint.api.files import write_file
-from roadmaint.errors import InputError
+from roadmaint.api.why import why_of_all
+from roadmaint.errors import InputError, RoadmaintError
 from roadmaint.exports.events import as_calendar
 from roadmaint.exports.features import as_geojson
 from roadmaint.exports.tables import as_csv, as_workbook
 from roadmaint.exports.wzdx import as_feed
 from roadmaint.model.documents import plan_document
 from roadmaint.model.plan import Plan
+from roadmaint.options.planning import REPORT_SECONDS, Reporting
 from roadmaint.progress import SILENT, Progress
 from roadmaint.report.pages import plan_page
 from roadmaint.store import Store
 from roadmaint.wording import listing
 
 
-def write_report(plan: str, output: Path | str, *, progress: Progress = SILENT) -> Path:
-    """Write the plan's page as one HTML file that works offline."""
+def write_report(
+    plan: str,
+    output: Path | str,
+    *,
+    time_limit: float = REPORT_SECONDS,
+    progress: Progress = SILENT,
+) -> Path:
+    """Write the plan's page as one HTML file that works offline.
+
+    Up to `time_limit` seconds go into costing each work's other starts.
+    """
+    Reporting(time_limit=time_limit)
     path = Path(output)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path} must end in .html. For a PDF, print that page from a browser.")
     with open_store(progress) as store:
-        return write_file(path, plan_page(store, plan, offline=True).encode())
+        store.read_plan(plan)
+        try:
+            answers = why_of_all(store, plan, time_limit, progress)
+        except RoadmaintError as error:  # as where the login may not write, or a rule has changed
+            progress.note(f"The page will lack the works' other starts. {error}")
+            answers = []
+        return write_file(path, plan_page(store, plan, answers, offline=True).encode())
 
 
 def export(plan: str, output: Path | str, *, progress: Progress = SILENT) -> Path:

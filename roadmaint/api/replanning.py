@@ -13,6 +13,7 @@ from roadmaint.options.planning import LOOSEST_GAP, EvaluateCall, PlanCall, Prog
 from roadmaint.options.solving import DEFAULT_GAP
 from roadmaint.progress import Progress
 from roadmaint.scheduling.programme import Programme, Starts
+from roadmaint.wording import listing
 
 Call = TypeVar("Call", PlanCall, EvaluateCall)
 
@@ -62,6 +63,23 @@ def rebooked(works: Sequence[Work], earlier: Plan, limits: Limits) -> list[Work]
             work = work if work.start is not None else work.changed(start=_stage(slot, limits))
         booked.append(work)
     return booked
+
+
+def moves_not_taken(works: Sequence[Work], earlier: Plan) -> str:
+    """A reminder, if that plan moved works whose rows still have them where they were."""
+    moves = {slot.work: slot for slot in earlier.slots if slot.moved}
+    left = [
+        work.name or work.id
+        for work in works
+        if work.id in moves
+        and work.start
+        and work.start in (moves[work.id].booked_date, moves[work.id].booked_start)
+    ]
+    return (
+        f"{earlier.name} moved {listing(left, most=5)}, but the works file still has the old "
+        "dates, "
+        "and those are the bookings. To accept a move, change its start there."
+    ) * bool(left)
 
 
 def starts_in(earlier: Plan, programme: Programme) -> Starts | None:

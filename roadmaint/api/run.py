@@ -11,7 +11,7 @@ import numpy as np
 from roadmaint.api.connection import open_store
 from roadmaint.api.costs import equilibrium_costs, require_works
 from roadmaint.api.limits import limits_of, reading, remarks
-from roadmaint.api.replanning import Call, inheriting, limits_in, rebooked
+from roadmaint.api.replanning import Call, inheriting, limits_in, moves_not_taken, rebooked
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.table import TableCosts
 from roadmaint.costing.timetable import Timetable
@@ -49,6 +49,8 @@ class Setting(Generic[Call]):
         works, earlier = self.stored.works, self.earlier
         usual = limits_in(earlier, self.call.progress) if earlier else usual
         limits = limits_of(self.call, works, usual, by_hour=bool(self.stored.network.week.periods))
+        if earlier and (reminder := moves_not_taken(works, earlier)):
+            self.call.progress.note(reminder)
         return rebooked(works, earlier, limits) if earlier else works, limits
 
 

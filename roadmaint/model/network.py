@@ -24,6 +24,7 @@ class Nodes:
     x: Floats  # NaN where unknown
     y: Floats
     zones: tuple[str, ...] = ()  # where demand names zones: the one whose trips start here, or ""
+    names: tuple[str, ...] = ()  # where the file has any
 
     def __len__(self) -> int:
         return len(self.ids)

@@ -97,6 +97,10 @@ class Slot:
     def moved(self) -> bool:
         return self.booked_start not in (None, self.start)
 
+    @property
+    def switched(self) -> bool:
+        return self.booked_option not in (None, self.option)
+
 
 @dataclass(frozen=True)
 class Move:
@@ -178,6 +182,12 @@ class Plan:
             for s in self.slots
             if s.moved
         )
+
+    @property
+    def stage_days(self) -> int | None:
+        """None without dates."""
+        first, last = self.stages[0].start_date, self.stages[0].end_date
+        return (last - first).days + 1 if first and last else None
 
     @property
     def has_bookings(self) -> bool:

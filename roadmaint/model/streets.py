@@ -26,7 +26,8 @@ class Streets:
     times: Floats
     flows: list[float | None]
     geometry: list[list[float]]
-    crs: str | None = None
+    crs: str | None
+    places: dict[int, tuple[str | None, str | None]]  # by node: its name and its zone
 
     @classmethod
     def of(cls, row: dict[str, Any]) -> "Streets":
@@ -43,6 +44,7 @@ class Streets:
             list(flows),
             [shape or [] for shape in geometry],
             row.get("crs"),
+            {node: (name, zone) for node, name, zone in row.get("places", ())},
         )
 
     @property

@@ -16,6 +16,7 @@ from roadmaint.options.solving import CONCURRENT, NetworkName, SolvingCall, Time
 
 # Delay is a small difference of large totals: at 1e-5 it can be out by half a percent.
 LOOSEST_GAP = 1e-6
+REPORT_SECONDS = 15.0
 
 Method = Literal["auto", "stage-graph", "search", "recurrence"]
 
@@ -170,3 +171,13 @@ class WhyCall(TextOptions, Call):
         Path | str | None, Flag("The plan's stage costs, if they came from outside.", "FILE")
     ] = None
     workers: Workers = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reporting(Options):
+    """`report`."""
+
+    time_limit: Annotated[
+        float,
+        Flag("For costing each work's other starts.", "SECONDS", check=not_negative),
+    ] = REPORT_SECONDS

@@ -1,8 +1,6 @@
 """The dashboard's routes. They only read, and run no Cypher but the shipped queries."""
 
-import json
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
 from flask import Flask, Response, abort, request
@@ -13,22 +11,19 @@ from roadmaint.errors import InputError, RoadmaintError
 from roadmaint.model.comparison import Comparison
 from roadmaint.model.documents import comparison_document, plan_document
 from roadmaint.report import pages
-from roadmaint.report.sections import SECTIONS
 from roadmaint.store import Store, shipped_queries
 
 # Another site can point its own name at this machine, but can't make a browser send these.
 _OWN_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 _HEADERS = {
     "Content-Security-Policy": (
-        f"{pages.POLICY}; script-src 'self'; connect-src 'self'; form-action 'self'; "
-        "frame-ancestors 'none'"
+        f"{pages.POLICY}; script-src 'self'; form-action 'self'; frame-ancestors 'none'"
     ),
+    "Cache-Control": "no-store",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Referrer-Policy": "no-referrer",
     "X-Content-Type-Options": "nosniff",
 }
-_SCRIPT_SECONDS = 3600
-_SECTIONS_KEPT = 40
 
 Connect = Callable[[], Store]
 
@@ -46,7 +41,6 @@ def create_app(connect: Connect) -> Flask:
     @app.after_request
     def guard(response: Response) -> Response:
         response.headers.update(_HEADERS)
-        response.headers.setdefault("Cache-Control", "no-store")
         return response
 
     return app
@@ -70,28 +64,9 @@ def _add_pages(app: Flask, connect: Connect) -> None:
 
     @app.get("/scripts/<name>.js")
     def script(name: str) -> Response:
-        if name not in {*pages.PLAN_SCRIPTS, *pages.COMPARISON_SCRIPTS}:
+        if name not in pages.SCRIPTS:
             abort(404)
-        response = Response(pages.asset(f"{name}.js"), mimetype="text/javascript")
-        if name == "plotly.min":
-            response.cache_control.max_age = _SCRIPT_SECONDS
-        return response
-
-    @app.get("/sections/<name>")
-    def section(name: str) -> Response:
-        """For the plan's page alone: its shape may change."""
-        if name not in SECTIONS:
-            abort(404)
-        plan = _argument("plan")
-        with connect() as store:
-            created = next((row["created"] for row in store.plans() if row["name"] == plan), "")
-        return Response(read_section(name, plan, created), mimetype="application/json")
-
-    @lru_cache(_SECTIONS_KEPT)
-    def read_section(name: str, plan: str, _created: str) -> str:
-        """A plan never changes, but its name may pass to one made later."""
-        with connect() as store:
-            return json.dumps(SECTIONS[name](store, plan), separators=(",", ":"))
+        return Response(pages.asset(f"{name}.js"), mimetype="text/javascript")
 
 
 def _add_json(app: Flask, connect: Connect) -> None:
@@ -138,6 +113,6 @@ def _failure(error: Exception) -> ResponseReturnValue:
         status, message = 404 if str(error).startswith("There is no") else 400, str(error)
     else:
         status, message = 503, str(error)
-    if request.path.startswith(("/api/", "/sections/")):
+    if request.path.startswith("/api/"):
         return {"error": message}, status
     return pages.render("failure", message=message), status

@@ -1,19 +1,23 @@
 """A network's streets as the compact drawing that the page shows."""
 
 import math
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from roadmaint.model.arrays import Floats
+from roadmaint.model.reference import LON_LAT, projection
 from roadmaint.model.streets import Streets
 
 _SIDE = 100_000  # a drawing's longer side, in whole units
 _MOST_LABELLED = 40  # nodes
+_IMPORTANT = 0.2, 0.55  # a road's flow, as a share of a busy one's
+_METRES_A_DEGREE = 111_130
 
 
-def drawing(streets: Streets, wanted: set[str]) -> dict[str, Any]:
-    """All roads as bare lines, and the wanted links in full. A line is x0, y0, x1, y1, …"""
+def drawing(streets: Streets, wanted: Collection[int]) -> dict[str, Any]:
+    """A road is [importance, name, x0, y0, x1, y1, …], and a wanted link just the points."""
     points, laid_out = _positions(streets)
     stretch = 1.0
     if not laid_out and streets.in_degrees:
@@ -30,28 +34,41 @@ def drawing(streets: Streets, wanted: set[str]) -> dict[str, Any]:
     for link, shape in enumerate(() if laid_out else streets.geometry):
         if shape:
             lines[link] = whole(shape).ravel().tolist()
-    small = len(points) <= _MOST_LABELLED
+    named = any(streets.names)
+    small = len(points) <= _MOST_LABELLED and not named
     # The links to zone centres are not roads, and both directions of a road draw the same line.
     is_road = streets.through[streets.ends].all(axis=1) | small
     shown = np.flatnonzero(is_road) if is_road.any() else np.arange(len(lines))
+    flows = np.nan_to_num(np.array(streets.flows, dtype=np.float64))
+    shown = shown[np.argsort(-flows[shown], kind="stable")]
     _, first = np.unique(np.sort(streets.ends[shown], axis=1), axis=0, return_index=True)
-    ids = streets.node_ids
+    busy = np.quantile(flows[shown], 0.95)
+    importance = np.digitize(flows, busy * np.array(_IMPORTANT)).tolist()
+    names = {name: at for at, name in enumerate(dict.fromkeys(["", *streets.names]))}
+    labels = {node: name for node, (name, _) in streets.places.items() if not streets.through[node]}
+    labels = dict(enumerate(streets.node_ids)) if small else labels
     return {
         "laid_out": laid_out,
-        "roads": [lines[link] for link in shown[first].tolist()],
-        "nodes": [[name, *xy] for name, xy in zip(ids, placed.tolist(), strict=True) if small],
-        "links": {
-            name: {
-                "name": streets.names[link],
-                "from": ids[streets.ends[link, 0]],
-                "to": ids[streets.ends[link, 1]],
-                "flow": streets.flows[link],
-                "line": lines[link],
-            }
-            for link, name in enumerate(streets.link_ids)
-            if name in wanted
-        },
+        "metres": None if laid_out or not (size := _metres(streets, points)) else size / scale[1],
+        "names": list(names),
+        "roads": [
+            [importance[link], names[streets.names[link]], *lines[link]]
+            for link in shown[first].tolist()
+        ],
+        "places": [[name, *placed[node].tolist()] for node, name in labels.items() if name],
+        "links": {link: lines[link] for link in wanted},
     }
+
+
+def _metres(streets: Streets, points: Floats) -> float | None:
+    """In a step of 1 to the north. None where the coordinates' unit is unknown."""
+    if not streets.crs:
+        return _METRES_A_DEGREE if streets.in_degrees else None
+    middle, step = points.mean(axis=0), float(np.ptp(points)) * 1e-6 or 1e-6
+    ends = projection(streets.crs, LON_LAT)(np.array([middle, middle + np.array([0, step])]))
+    east, north = ends[1] - ends[0]
+    size = math.hypot(east * math.cos(math.radians(ends[0, 1])), north) * _METRES_A_DEGREE / step
+    return size if math.isfinite(size) else None
 
 
 def _positions(streets: Streets) -> tuple[Floats, bool]:

@@ -2,65 +2,60 @@
 
 import base64
 import hashlib
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
 import jinja2
 
-from roadmaint.errors import StoreError
 from roadmaint.model.comparison import Comparison
-from roadmaint.model.documents import plan_document
 from roadmaint.model.network import HOURS_PER_UNIT
 from roadmaint.model.plan import Plan
-from roadmaint.report.sections import SECTIONS
+from roadmaint.model.why import Why
+from roadmaint.report.plan_view import plan_view
+from roadmaint.report.reading import Reader
+from roadmaint.report.timeline import Axis
 from roadmaint.store import Store
-from roadmaint.wording import amount, counted, money
+from roadmaint.wording import amount, counted, day, days, money, shift
 
-PLAN_SCRIPTS = ("common", "sections", "plotly.min", "gantt", "map", "why", "graph", "plan")
-COMPARISON_SCRIPTS = ("plotly.min", "common", "compare")
-# Plotly writes styles into the page, and turns charts into pictures through blobs.
-POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data: blob:; base-uri 'none'"
+SCRIPTS = ("common", "map", "map_controls", "details", "table", "analysts", "plan")
+POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'"
 
 
 @cache
 def asset(name: str) -> str:
-    """A script or style sheet. Plotly's script comes from its Python package."""
-    plotly = name == "plotly.min.js"
-    folder = files("plotly") / "package_data" if plotly else files("roadmaint.report") / "static"
-    return (folder / name).read_text(encoding="utf-8")
+    """A script or style sheet."""
+    return (files("roadmaint.report") / "static" / name).read_text(encoding="utf-8")
 
 
 def render(template: str, **values: Any) -> str:
     return _environment().get_template(f"{template}.html").render(values)
 
 
-def plan_page(store: Store, name: str, *, offline: bool) -> str:
-    """Offline, the page holds its scripts and all its data. Otherwise it fetches them."""
-    plan = store.read_plan(name)
-    works = store.query("plan-works", {"plan": name})
-    data = {"plan": plan_document(plan), "works": works, "unit": unit_of(plan)}
-    values: dict[str, Any] = {"plan": plan, "works": works, "unit": data["unit"]}
+def plan_page(store: Store, name: str, answers: Sequence[Why] = (), *, offline: bool) -> str:
+    """Offline, the page holds its scripts. Otherwise it fetches them."""
+    values = plan_view(store, name, answers)
     if offline:
-        data["sections"] = {section: read(store, name) for section, read in SECTIONS.items()}
-        inline = [
-            asset(f"{script}.js").replace("</script", r"<\/script") for script in PLAN_SCRIPTS
-        ]
+        inline = [asset(f"{script}.js") for script in SCRIPTS]
         policy = f"{POLICY}; script-src {' '.join(map(_fingerprint, inline))}"
         values |= {"inline_scripts": inline, "policy": policy}
-        if store.read_plan(name) != plan:
-            raise StoreError(f"Plan {name!r} was replaced while it was read. Try again.")
-    return render("plan", data=data, scripts=PLAN_SCRIPTS, offline=offline, **values)
+    return render("plan", scripts=SCRIPTS, offline=offline, **values)
 
 
 def comparison_page(store: Store, first: str, second: str) -> str:
     comparison = Comparison.of(store.read_plan(first), store.read_plan(second))
-    plans = [
-        {"plan": plan_document(plan), "unit": unit_of(plan)}
-        | {"works": store.query("plan-works", {"plan": plan.name})}
-        for plan in (comparison.first, comparison.second)
-    ]
-    return render("compare", comparison=comparison, data=plans, scripts=COMPARISON_SCRIPTS)
+    plans = comparison.first, comparison.second
+    axis, readers = Axis(plans), list(map(Reader, plans))
+    return render(
+        "compare",
+        comparison=comparison,
+        axis=axis,
+        columns=list(axis.columns()),
+        readers=readers,
+        names=readers[1].names | readers[0].names,
+        slots=[{slot.work: slot for slot in plan.slots} for plan in plans],
+    )
 
 
 def unit_of(plan: Plan | dict[str, Any]) -> dict[str, Any]:
@@ -83,7 +78,7 @@ def _environment() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"amount": amount, "counted": counted, "money": money}
-    environment.globals |= {"asset": asset, "unit_of": unit_of}
+    environment.filters |= {"amount": amount, "counted": counted, "money": money, "day": day}
+    environment.globals |= {"asset": asset, "unit_of": unit_of, "days": days, "shift": shift}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

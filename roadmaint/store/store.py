@@ -19,6 +19,7 @@ from roadmaint.store import agency, catalogue, networks, parts, plans, queries
 from roadmaint.store.database import Database, Row
 from roadmaint.store.networks import StoredNetwork
 from roadmaint.store.set_cache import StoredSetCache
+from roadmaint.store.tables import work_from
 from roadmaint.store.values import to_json, to_properties
 
 _NETWORK_COLUMNS = ("name", "nodes", "links", "od_pairs", "trips", "works", "time_unit", "created")
@@ -142,6 +143,13 @@ class Store:
         if (stored := networks.pull_for(self._database, head)) is None:
             raise StoreError(f"Plan {name!r} was replaced while it was read. Try again.")
         return plan, stored, head["revision"]
+
+    def works_of(self, plan: str, links: Mapping[str, int]) -> list[Work]:
+        """Those that a plan was made from, given the position of each of its network's links."""
+        revision = catalogue.require(self._database, "plan", plan)["works_revision"]
+        return [
+            work_from(row, links) for row in self._database.run("read/works", revision=revision)
+        ]
 
     def save_why(self, answer: Why, revision: str) -> None:
         """Keep it with the plan of this revision, if that is still there."""

@@ -42,10 +42,13 @@ def node_rows(nodes: Nodes) -> Iterator[Row]:
         nodes.through.tolist(),
         x,
         y,
-        [z or None for z in nodes.zones or [""] * len(nodes)],
+        *(
+            [text or None for text in own or [""] * len(nodes)]
+            for own in (nodes.zones, nodes.names)
+        ),
     )
     for values in zip(*columns, strict=True):
-        yield dict(zip(("id", "through", "x", "y", "zone"), values, strict=True))
+        yield dict(zip(("id", "through", "x", "y", "zone", "name"), values, strict=True))
 
 
 def link_rows(links: Links, node_keys: Sequence[str]) -> Iterator[tuple[str, str, Row]]:
@@ -106,12 +109,17 @@ def restriction_rows(
 
 def nodes_from(rows: Sequence[Row]) -> Nodes:
     """Undo `node_rows`."""
+
+    def texts(name: str) -> tuple[str, ...]:
+        return tuple(row[name] or "" for row in rows) if any(row[name] for row in rows) else ()
+
     return Nodes(
         tuple(row["id"] for row in rows),
         np.array([row["through"] for row in rows], dtype=np.bool_),
         np.array([row["x"] for row in rows], dtype=np.float64),  # None becomes NaN
         np.array([row["y"] for row in rows], dtype=np.float64),
-        tuple(row["zone"] or "" for row in rows) if any(row["zone"] for row in rows) else (),
+        texts("zone"),
+        texts("name"),
     )
 
 

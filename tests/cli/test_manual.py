@@ -2,13 +2,15 @@
 
 import re
 import runpy
+import shlex
 import shutil
 from pathlib import Path
 
+import pytest
 import typer
 
 from roadmaint.cli.main import app
-from support.commands import EXAMPLE, document, printed
+from support.commands import EXAMPLE, document, printed, run, write
 
 ROOT = Path(__file__).parents[2]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
@@ -48,13 +50,48 @@ def test_every_json_key_is_documented(no_networks):
     assert keys_in(documents) - set(re.findall(r"`(\w+)`", PAGE)) == set()
 
 
-def test_the_readmes_example_runs_as_typed(no_networks, tmp_path, monkeypatch):
-    shutil.copytree(EXAMPLE, tmp_path / "city")
+def follow(page):
+    """Do as a page says, in this folder. Returns what each command printed."""
+    register, said = Path("fernwick/works.csv"), {}
+    steps = (
+        r"roadmaint (demo --town)$|^roadmaint (.*)|^\| (\w+-\d+) \| (\w+) \| (.*) \||^(\w+-\d+,.*)"
+    )
+    page = re.sub(r"(?m)^roadmaint .*\n(?!```|roadmaint )", "", page)  # prose
+    for demo, command, work, column, value, row in re.findall(steps, page, re.MULTILINE):
+        if demo or command:
+            said[demo or command] = printed(*shlex.split(demo or command))
+            continue
+        rows = [line.split(",") for line in [*register.read_text().splitlines(), row] if line]
+        for cells in (cells for cells in rows if cells[0] == work):
+            cells[rows[0].index(column)] = value
+        write(register, *map(",".join, rows))
+    return said
+
+
+def test_the_readme_runs_as_typed_and_prints_what_it_shows(no_networks, tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLE, tmp_path / "city", ignore=shutil.ignore_patterns("town"))
     (tmp_path / "works.csv").write_text(re.search(r"```csv\n(.*?)```", README, re.DOTALL)[1])
     monkeypatch.chdir(tmp_path)
-    for command in re.findall(r"^roadmaint ((?:load|plan|query) .*)", README, re.MULTILINE):
-        printed(*command.split())
+    said = follow(README)
+    assert said["demo --town"].startswith(re.search(r"```text\n(.*?)…", README, re.DOTALL)[1])
+    assert re.search(r"F-104.*42 days +lengthened", said["compare fernwick-summer revised"])
     assert document("show", "spring")["status"] == "optimal"
+    assert "To accept a move" in run("plan", "--from", "revised").err
+    printed("demo", "--town")
+    assert "2027-05-10,6 weeks" in Path("fernwick/works.csv").read_text()
+
+
+def test_the_walkthrough_runs_as_typed(no_networks, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    follow((ROOT / "docs" / "walkthrough.md").read_text(encoding="utf-8"))
+    may, agreed, june, burst = (
+        document("show", name) for name in ("may", "agreed", "june", "burst")
+    )
+    assert (agreed["moves"], agreed["starts"]) == ([], may["starts"])
+    assert agreed["total_money"] == pytest.approx(may["total_money"])
+    begun = {work: start for work, start in agreed["starts"].items() if start <= 7}
+    assert begun.items() <= june["starts"].items()
+    assert (burst["status"], burst["starts"]["WATER-1"]) == ("optimal", 8)
 
 
 def test_the_listed_headings_are_those_that_are_read():

@@ -2,7 +2,6 @@ import pytest
 
 import roadmaint
 from roadmaint.report.dashboard import create_app
-from roadmaint.report.sections import SECTIONS
 from roadmaint.server import Address
 from roadmaint.store import Store, shipped_queries
 from support.commands import EXAMPLE, document
@@ -25,7 +24,6 @@ def test_every_route_answers_without_writing_or_showing_the_password(client, neo
     samples |= {"work": MARKUP, "street": "<", "origin": 1}
     routes = [("/", {}), ("/plan", one), ("/compare", two), ("/scripts/plan.js", {})]
     routes += [("/api/networks", {}), ("/api/plans", {}), ("/api/plan", one), ("/api/compare", two)]
-    routes += [(f"/sections/{name}", one) for name in SECTIONS]
     for query in shipped_queries():
         given = {p.name: samples[p.name] for p in query.parameters if p.name in samples}
         routes.append((f"/api/queries/{query.name}", given))

@@ -1,154 +1,200 @@
-// The map of one stage. A city has too many roads for SVG to stay smooth, so those that merely
-// lie there are painted into a picture, again after each pan or zoom, and Plotly draws the rest.
+// Painting the map: roads by importance, the traffic that moves, the works, names and a scale.
 "use strict";
 
-const WIDTHS = [1.2, 2.2, 3.6, 5.5];
+const MAP = DATA.map;
+const ROAD_COLOURS = ["#d3d8e0", "#b9c1cd", "#98a3b4"];
+const WASH = "#f5f6f9";
 
-class StageMap {
-  constructor(map) {
-    this.map = map;
-    this.changes = new Map(map.changes.map((row) => [row.stage, row]));
-    const lengths = map.roads.map((line) => Math.hypot(line.at(-2) - line[0], line.at(-1) - line[1]));
-    this.typical = lengths.sort((a, b) => a - b)[lengths.length >> 1];
-    this.view = null;
-  }
-
-  /** The stage's changed links, the largest change first. */
-  changed(number) {
-    const row = this.changes.get(number);
-    return row.links.map((id, place) => ({ ...this.map.links[id], change: row.flow_changes[place] }));
-  }
-
-  static roadName(link) {
-    return `${link.name ? `${link.name}, ` : ""}${link.from} → ${link.to}`;
-  }
-
-  async show(stage) {
-    const changed = this.changed(stage.stage);
-    const works = DATA.works.filter((work) => stage.works.includes(work.work));
-    const sites = works.map((work) => ({ work, lines: work.links.map((id) => this.map.links[id].line) }));
-    const chart = byId("map");
-    const first = !chart.data;
-    this.view = this.frame([...changed.slice(0, 80).map((link) => link.line), ...sites.flatMap((s) => s.lines)]);
-    const axis = (range) => ({ visible: false, fixedrange: false, range: [...range] });
-    await draw("map", [...this.flowTraces(changed), ...this.workTraces(sites), this.nodeTrace()], {
-      dragmode: "pan", margin: { l: 0, r: 0, t: 0, b: 0 },
-      xaxis: axis(this.view.x), yaxis: { ...axis(this.view.y), scaleanchor: "x" },
-      images: [this.backdrop(this.view)],
-      annotations: sites.map((site, place) => StageMap.flag(site, place)),
-    }, {
-      scrollZoom: true, doubleClick: false, displayModeBar: true,
-      modeBarButtons: [["zoomIn2d", "zoomOut2d", {
-        name: "Whole network", title: "Whole network", icon: Plotly.Icons.home,
-        click: () => {
-          const { x, y } = this.frame(this.map.roads);
-          Plotly.relayout(chart, { "xaxis.range": x, "yaxis.range": y });
-        },
-      }]],
-      displaylogo: false,
-    });
-    if (first) chart.on("plotly_relayout", (change) => "images" in change || this.repaint(chart));
-  }
-
-  repaint({ layout }) {
-    Plotly.relayout("map", { images: [this.backdrop({ x: layout.xaxis.range, y: layout.yaxis.range })] });
-  }
-
-  /** The ranges that show these lines, or all of a small network, in the chart's proportions. */
-  frame(lines) {
-    const shown = lines.length && this.map.roads.length > 300 ? lines : this.map.roads;
-    const [low, high] = [[Infinity, Infinity], [-Infinity, -Infinity]];
-    for (const line of shown) {
-      line.forEach((value, place) => {
-        low[place % 2] = Math.min(low[place % 2], value);
-        high[place % 2] = Math.max(high[place % 2], value);
-      });
+function boundsOf(lines, skip = 0) {
+  const box = [Infinity, Infinity, -Infinity, -Infinity];
+  for (const line of lines) {
+    for (let at = skip; at < line.length; at += 1) {
+      box[at % 2] = Math.min(box[at % 2], line[at]);
+      box[2 + (at % 2)] = Math.max(box[2 + (at % 2)], line[at]);
     }
-    const size = [byId("map").clientWidth, byId("map").clientHeight];
-    const least = shown === lines ? 20 * this.typical : 1;
-    const scale = 1.16 * Math.max(...size.map((pixels, a) => Math.max(high[a] - low[a], least) / pixels));
-    const [x, y] = size.map((pixels, a) => [-1, 1].map((side) => (low[a] + high[a] + side * scale * pixels) / 2));
-    return { x, y };
+  }
+  return box;
+}
+
+const WHOLE = boundsOf(MAP.roads, 2);
+const ROAD_LENGTH = MAP.roads
+  .map((road) => Math.hypot(road.at(-2) - road[2], road.at(-1) - road[3]))
+  .sort((a, b) => a - b)[MAP.roads.length >> 1] || 1;
+const linesOf = (work) => work.links.map((link) => MAP.links[link]);
+
+/** A view is its middle, and the pixels for each unit. A small network is always shown whole. */
+function viewOf(works, width, height) {
+  const near = works.length && MAP.roads.length > 300;
+  const box = near ? boundsOf(works.flatMap(linesOf)) : WHOLE;
+  const least = near ? 24 * ROAD_LENGTH : 1;
+  const scale = Math.min(...[width, height].map((side, at) => (side - 44) / Math.max(box[at + 2] - box[at], least)));
+  return { x: (box[0] + box[2]) / 2, y: (box[1] + box[3]) / 2, scale };
+}
+
+class Painter {
+  constructor(canvas, view, width, height) {
+    const sharpness = Math.min(Math.max(devicePixelRatio, canvas.id ? 1 : 2), 2);
+    Object.assign(canvas, { width: width * sharpness, height: height * sharpness });
+    Object.assign(this, { view, width, height, pen: canvas.getContext("2d"), taken: new Set() });
+    this.pen.scale(sharpness, sharpness);
+    this.pen.textAlign = "center";
+    this.pen.textBaseline = "middle";
+    this.boldness = Math.min(Math.max((ROAD_LENGTH * view.scale) / 16, 0.45), 1.5);
   }
 
-  /** The roads in view and some way around it, so that a drag does not bare the edges. */
-  backdrop({ x, y }) {
-    const [spanX, spanY] = [1.6 * (x[1] - x[0]), 1.6 * (y[1] - y[0])];
-    const [left, top] = [(x[0] + x[1] - spanX) / 2, (y[0] + y[1] + spanY) / 2];
-    const sharpness = Math.min(Math.max(devicePixelRatio, 1.25), 2);
-    const canvas = document.createElement("canvas");
-    canvas.width = 1.6 * sharpness * byId("map").clientWidth;
-    canvas.height = (canvas.width * spanY) / spanX;
-    const scale = canvas.width / spanX;
-    const pen = canvas.getContext("2d", { willReadFrequently: true });
-    pen.strokeStyle = COLOUR.road;
-    pen.lineWidth = sharpness * (this.map.roads.length > 300 ? 0.8 : 2);
-    for (const line of this.map.roads) {
-      const [startX, startY] = [(line[0] - left) / spanX, (top - line[1]) / spanY];
-      if (this.map.roads.length > 5000 && Math.max(Math.abs(startX - 0.5), Math.abs(startY - 0.5)) > 2) continue;
+  /** Returns where each work's badge is. */
+  paint({ works, picked, shifts }) {
+    this.roads();
+    this.pen.lineCap = this.pen.lineJoin = "round";
+    const largest = Math.max(...shifts.map(([, change]) => Math.abs(change)));
+    for (const [link, change] of [...shifts].reverse()) {
+      const width = (1 + 4.5 * (Math.abs(change) / largest)) * Math.max(Math.min(this.boldness, 1), 0.7);
+      this.stroke([MAP.links[link]], change > 0 ? "#e8710a" : "#18a0b8", width, width / 2 + 0.5);
+    }
+    const ordered = [...works.filter((work) => work !== picked), ...works.filter((work) => work === picked)];
+    for (const work of ordered) {
+      this.stroke(linesOf(work), work === picked ? "#ffd43b" : "#fff", work === picked ? 13 : 7.5);
+      this.stroke(linesOf(work), Painter.colour(work), 4.5);
+    }
+    const badges = ordered.reverse().map((work) => this.badge(work)).filter(Boolean);
+    this.scale();
+    this.names(new Set(works.map((work) => work.place.split(",")[0])));
+    return badges;
+  }
+
+  static colour(work) {
+    return work.external || work.held ? "#4b5565" : work.change ? "#6d3bd1" : "#1f5fc4";
+  }
+
+  pixel(x, y) {
+    const { view } = this;
+    return [(x - view.x) * view.scale + this.width / 2, (view.y - y) * view.scale + this.height / 2];
+  }
+
+  inside([x, y], margin = 0) {
+    return x > -margin && y > -margin && x < this.width + margin && y < this.height + margin;
+  }
+
+  /** `aside` moves a line to its right, so that a road's two directions both show. */
+  stroke(lines, colour, width, aside = 0, skip = 0) {
+    const { pen } = this;
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width });
+    for (const line of lines) {
+      const [east, north] = [line.at(-2) - line[skip], line.at(-1) - line[skip + 1]];
+      const step = aside / (Math.hypot(east, north) || 1);
       pen.beginPath();
-      for (let at = 0; at < line.length; at += 2) pen.lineTo((line[at] - left) * scale, (top - line[at + 1]) * scale);
+      for (let at = skip; at < line.length; at += 2) {
+        const [x, y] = this.pixel(line[at], line[at + 1]);
+        pen.lineTo(x + step * north, y + step * east);
+      }
       pen.stroke();
     }
-    const place = { xref: "x", yref: "y", x: left, y: top, sizex: spanX, sizey: spanY };
-    return { ...place, source: canvas.toDataURL(), sizing: "stretch", layer: "below" };
   }
 
-  /** A line moved a little to its right, so that a road's two directions both show. */
-  aside(line) {
-    const [dx, dy] = [line.at(-2) - line[0], line.at(-1) - line[1]];
-    const pixel = (this.view.x[1] - this.view.x[0]) / byId("map").clientWidth;
-    const step = Math.min(4 * pixel, 0.15 * this.typical) / (Math.hypot(dx, dy) || 1);
-    return line.map((value, place) => value + step * (place % 2 ? -dx : dy));
+  roads() {
+    this.visible = MAP.roads.filter((road) => {
+      const reach = Math.hypot(road.at(-2) - road[2], road.at(-1) - road[3]) * this.view.scale;
+      return this.inside(this.pixel(road[2], road[3]), 2 * reach + 40);
+    });
+    this.pen.lineCap = this.pen.lineJoin = this.boldness > 0.6 ? "round" : "butt";
+    ROAD_COLOURS.forEach((colour, importance) => {
+      const roads = this.visible.filter((road) => road[0] === importance);
+      this.stroke(roads, colour, this.boldness * (1.2 + importance), 0, 2);
+    });
   }
 
-  static lines(lines, color, width) {
-    const along = (axis) => lines.flatMap((line) => [...line.filter((_, place) => place % 2 === axis), null]);
-    return { type: "scatter", mode: "lines", x: along(0), y: along(1), line: { color, width }, hoverinfo: "skip" };
+  /** Take the cells under a line of text, unless any is taken or off the map. */
+  claim([x, y], length, angle = 0) {
+    const cells = [];
+    for (let along = -length / 2; along <= length / 2; along += 3) {
+      for (const across of [-5, 0, 5]) {
+        const point = [
+          x + along * Math.cos(angle) - across * Math.sin(angle),
+          y + along * Math.sin(angle) + across * Math.cos(angle),
+        ];
+        const cell = Math.floor(point[0] / 6) * 4096 + Math.floor(point[1] / 6);
+        if (this.taken.has(cell) || !this.inside(point)) return false;
+        cells.push(cell);
+      }
+    }
+    cells.forEach((cell) => this.taken.add(cell));
+    return true;
   }
 
-  static middle(line) {
-    const at = 2 * Math.floor((line.length / 2 - 1) / 2);
-    return [(line[at] + line[at + 2]) / 2, (line[at + 1] + line[at + 3]) / 2];
+  middle(line, skip = 0) {
+    const at = skip + 2 * Math.floor(((line.length - skip) / 2 - 1) / 2);
+    const [from, to] = [this.pixel(line[at], line[at + 1]), this.pixel(line[at + 2], line[at + 3])];
+    return { point: [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2], angle: Math.atan((to[1] - from[1]) / (to[0] - from[0])) || 0 };
   }
 
-  flowTraces(changed) {
-    const largest = Math.abs(changed[0]?.change ?? 1);
-    const grade = (link) => Math.min(Math.floor(Math.sqrt(Math.abs(link.change) / largest) * 4), 3);
-    const traces = WIDTHS.flatMap((width, wanted) => [[-1, COLOUR.sky], [1, COLOUR.orange]].map(([sign, colour]) => {
-      const links = changed.filter((link) => grade(link) === wanted && Math.sign(link.change) === sign);
-      return StageMap.lines(links.map((link) => this.aside(link.line)), colour, width);
-    }));
-    const middles = changed.map((link) => StageMap.middle(this.aside(link.line)));
-    return [...traces, {
-      type: "scatter", mode: "markers", marker: { opacity: 0, size: 8 }, hoverinfo: "text",
-      x: middles.map(([x]) => x), y: middles.map(([, y]) => y),
-      hovertext: changed.map((link) => `${plain(StageMap.roadName(link))}<br>${signed(link.change, whole)} vehicles`),
-    }];
+  /** Where badges would overlap, the later works are dots. */
+  badge(work) {
+    const { pen } = this;
+    const [x, y] = this.middle(linesOf(work)[work.links.length >> 1]).point;
+    if (!this.inside([x, y])) return null;
+    const spots = [[x, y], ...(this.boldness > 0.6 ? [[x + 17, y], [x - 17, y], [x, y - 18], [x, y + 18]] : [])];
+    const point = spots.find((spot) => this.claim(spot, 12));
+    pen.beginPath();
+    pen.arc(...(point ?? [x, y]), point ? 8.5 + (work.number > 99) : 3, 0, 2 * Math.PI);
+    Object.assign(pen, { fillStyle: Painter.colour(work), strokeStyle: "#fff", lineWidth: 1.5 });
+    pen.fill();
+    pen.stroke();
+    Object.assign(pen, { fillStyle: "#fff", font: `600 ${work.number > 99 ? 9 : 10}px system-ui, sans-serif` });
+    if (point) pen.fillText(work.number, point[0], point[1] + 0.5);
+    return { work, point: point ?? [x, y] };
   }
 
-  workTraces(sites) {
-    const lines = sites.flatMap((site) => site.lines);
-    return [StageMap.lines(lines, "#fff", 8), StageMap.lines(lines, COLOUR.ink, 5)];
+  label(text, point, angle, colour) {
+    const { pen } = this;
+    if (!this.claim(point, pen.measureText(text).width + 4, angle)) return false;
+    pen.save();
+    pen.translate(...point);
+    pen.rotate(angle);
+    Object.assign(pen, { strokeStyle: WASH, lineWidth: 3, fillStyle: colour });
+    pen.strokeText(text, 0, 0);
+    pen.fillText(text, 0, 0);
+    pen.restore();
+    return true;
   }
 
-  nodeTrace() {
-    const { nodes } = this.map;
-    return {
-      type: "scatter", mode: "markers+text", hoverinfo: "skip", textfont: { size: 10 },
-      x: nodes.map((node) => node[1]), y: nodes.map((node) => node[2]), text: nodes.map((node) => plain(node[0])),
-      marker: { size: 21, color: "#fff", line: { color: COLOUR.faint, width: 1 } },
-    };
+  /** The works' own streets come first, and then the busiest. */
+  names(first) {
+    const streets = new Map();
+    for (const road of this.visible) {
+      if (road[1] && !streets.has(road[1])) streets.set(road[1], []);
+      streets.get(road[1])?.push(road);
+    }
+    const rank = ([name, roads]) => 1000 * first.has(MAP.names[name]) + roads.reduce((sum, road) => sum + 0.2 + road[0], 0);
+    this.pen.font = "10px system-ui, sans-serif";
+    let room = (this.width * this.height) / 6000;
+    for (const [name, roads] of [...streets].sort((a, b) => rank(b) - rank(a)).slice(0, 200)) {
+      const spots = roads.slice(0, 40).map((road) => this.middle(road, 2));
+      const [x, y] = [0, 1].map((at) => spots.reduce((sum, { point }) => sum + point[at], 0) / spots.length);
+      spots.sort((a, b) => Math.hypot(a.point[0] - x, a.point[1] - y) - Math.hypot(b.point[0] - x, b.point[1] - y));
+      const beside = ({ point, angle }, side) => [point[0] + side * Math.sin(angle), point[1] - side * Math.cos(angle)];
+      room -= spots.some((spot) => [8, -8, 16].some((side) => this.label(MAP.names[name], beside(spot, side), spot.angle, "#394354")));
+      if (room <= 0) break;
+    }
+    this.pen.font = "italic 10px system-ui, sans-serif";
+    for (const [name, x, y] of MAP.places.slice(0, 300)) this.label(name, this.pixel(x, y), 0, "#6b7484");
   }
 
-  /** Each points another way, by the golden angle, so that those of nearby works seldom overlap. */
-  static flag({ work, lines }, place) {
-    const [x, y] = StageMap.middle(lines[0]);
-    return {
-      x, y, ax: 38 * Math.cos(2.4 * place - 0.8), ay: 32 * Math.sin(2.4 * place - 0.8),
-      arrowhead: 0, arrowwidth: 1, arrowcolor: COLOUR.ink,
-      text: plain(shorten(work.work, 16)), hovertext: plain(workLabel(work)),
-      bgcolor: COLOUR.ink, borderpad: 2, font: { color: "#fff", size: 11 },
-    };
+  scale() {
+    const { pen } = this;
+    const y = this.height - 10;
+    pen.font = "10px system-ui, sans-serif";
+    if (!MAP.metres) {
+      const text = MAP.laid_out ? "No coordinates: laid out by travel time" : "No scale: the coordinates' unit is unknown";
+      this.label(text, [12 + pen.measureText(text).width / 2, y], 0, "#566072");
+      return;
+    }
+    const most = (90 * MAP.metres) / this.view.scale;
+    const power = 10 ** Math.floor(Math.log10(most));
+    const metres = power * [5, 2, 1].find((step) => step * power <= most);
+    const length = (metres * this.view.scale) / MAP.metres;
+    pen.fillStyle = "#394354";
+    pen.fillRect(10, y, length, 2);
+    this.claim([10 + length / 2, y], length);
+    this.label(metres < 1000 ? `${metres} m` : `${metres / 1000} km`, [length + 40, y], 0, "#394354");
   }
 }

@@ -1,91 +1,127 @@
-// The plan's page: loading its sections, and following the stage that is picked.
+// One state for the whole page. It lives in the address, so that every view has a link.
 "use strict";
 
-const MINUTES = { seconds: 1 / 60, minutes: 1, centihours: 0.6, hours: 60 };
-const loaded = {};
-let picked = DATA.plan.stages.reduce((worst, stage) => (stage.delay > worst.delay ? stage : worst));
+const DAY = 86400000;
+const timeline = byId("timeline");
+const timelineRows = [...timeline.tBodies[0].rows];
+const worksTable = new WorksTable(update);
+const streetMap = new StreetMap(byId("map"), (work) => update({ work: work.id }));
+let state = {};
 
-function summarise(stage) {
-  const { unit, works } = DATA;
-  const names = works.filter((work) => stage.works.includes(work.work)).map(workLabel);
-  const title = document.createElement("strong");
-  title.textContent = `Stage ${stage.stage}${stage.start_date ? `, ${stage.start_date} to ${stage.end_date}` : ""}: `
-    + `${amount(stage.delay * unit.factor)} ${unit.name} of delay`
-    + `${stage.delay_money === null ? "" : `, worth ${amount(stage.delay_money)}`}.`;
-  const lost = stage.lost_trips ? ` ${amount(stage.lost_trips)} trips have no route.` : "";
-  byId("stage-summary").replaceChildren(title, ` Under way: ${names.join(", ") || "nothing"}.${lost}`);
+/** From 1, or 0 for all works. A link may name any day. A picked work brings its own first stage. */
+function stageNumber(picked) {
+  const named = state.date
+    ? DATA.stages.findLastIndex((stage) => stage.date && stage.date <= state.date) + 1
+    : Number(state.stage);
+  return DATA.stages[named - 1] ? named : picked?.first ?? 0;
 }
 
-function listHits(stage) {
-  const { plan, unit } = DATA;
-  const rows = loaded.hits.filter((hit) => hit.stage === stage.stage).map((hit) => (hit.origin === null
-    ? ["All others", "", "", amount(hit.delay * unit.factor)]
-    : [
-      `${hit.origin} → ${hit.destination}`, whole(hit.trips),
-      (hit.extra_time * MINUTES[plan.time_unit]).toFixed(1), amount(hit.delay * unit.factor),
-    ]));
-  fill("hits", [...rows, ["Total", "", "", amount(stage.delay * unit.factor)]]);
-  byId("hits").tBodies[0].lastChild.className = "total";
+const atStage = (number) => (DATA.origin ? { date: DATA.stages[number - 1]?.date } : { stage: number });
+
+function update(change) {
+  const picked = DATA.works.find((work) => work.id === change.work);
+  const elsewhen = picked && !("date" in change || "stage" in change) && !underWay(picked, stageNumber());
+  const merged = { ...state, ...change, ...(elsewhen ? atStage(0) : {}) };
+  state = Object.fromEntries(Object.entries(merged).filter(([, value]) => value));
+  history[picked ? "pushState" : "replaceState"](null, "", `#${new URLSearchParams(state)}`);
+  show();
 }
 
-function listGains(stage) {
-  const gains = loaded.map.changed(stage.stage).filter((link) => link.change > 0).slice(0, 5);
-  const usual = (link) => (link.flow === null ? "" : whole(link.flow * stage.demand_factor));
-  fill("gains", gains.map((link) => [StageMap.roadName(link), usual(link), signed(link.change, whole)]), "None.");
+function mapKey(stage) {
+  const key = (className, text) => element("span", {}, element("i", { className }), text);
+  const largest = Math.max(...(stage?.shifts ?? []).map(([, change]) => Math.abs(change)));
+  if (!(largest > 0)) return ["Works are numbered as in the timeline. Busier roads are drawn darker."];
+  const when = stage.period ? ` (${stage.period})` : "";
+  return [key("more", "More traffic"), key("less", "Less"), `The widest is ${signed(largest).slice(1)} vehicles${when}`];
 }
 
-function showStage() {
-  byId("stage").value = picked.stage;
-  byId("previous").disabled = picked.stage === 1;
-  byId("next").disabled = picked.stage === DATA.plan.stages.length;
-  summarise(picked);
-  drawSchedule(picked.stage);
-  if (loaded.hits) listHits(picked);
-  return loaded.map && showMap();
-}
-
-function showMap() {
-  listGains(picked);
-  return loaded.map.show(picked);
-}
-
-function pick(number) {
-  picked = DATA.plan.stages[number - 1];
-  showStage();
-}
-
-async function load(name, show) {
-  try {
-    loaded[name] = await section(name);
-    await show(loaded[name]);
-  } catch (error) {
-    const warning = Object.assign(document.createElement("p"), { className: "warning" });
-    warning.textContent = `Part of this page (${name}) could not be shown: ${error.message}`;
-    document.querySelector(".cards").after(warning);
-    throw error;
-  }
-}
-
-async function start() {
-  const upper = [load("hits", () => listHits(picked)), load("map", (map) => {
-    byId("map-note").textContent = map.laid_out ? "The network has no coordinates, so this is a sketch." : "";
-    loaded.map = new StageMap(map);
-    return showMap();
-  })];
-  showStage();
-  onStageClick(pick);
-  byId("stage").addEventListener("change", (event) => pick(Number(event.target.value)));
-  byId("previous").addEventListener("click", () => pick(picked.stage - 1));
-  byId("next").addEventListener("click", () => pick(picked.stage + 1));
-  onReflow(() => {
-    showStage();
-    if (loaded.interactions) drawInteractions(loaded.interactions);
-    if (loaded.graph) drawGraph(loaded.graph);
+function show() {
+  const picked = DATA.works.find((work) => work.id === state.work);
+  const number = stageNumber(picked);
+  const stage = DATA.stages[number - 1];
+  worksTable.show(state);
+  const key = `${picked?.number} ${number}`;
+  if (key === show.key) return;
+  show.key = key;
+  const works = DATA.works.filter((work) => !stage || underWay(work, number));
+  const [left, width] = stage?.span ?? [0, 0];
+  timeline.style.setProperty("--from", `${left}%`);
+  timeline.style.setProperty("--width", `${width}%`);
+  DATA.works.forEach((work, at) => {
+    timelineRows[at].className = work === picked ? "picked" : stage && !underWay(work, number) ? "aside" : "";
   });
-  await Promise.allSettled(upper);
-  document.body.dataset.drawn = "map";
-  await Promise.all([load("interactions", drawInteractions), load("graph", drawGraph), load("alternatives", listAlternatives)]);
-  document.body.dataset.drawn = "all";
+  byId("all").ariaPressed = String(!stage);
+  Object.assign(byId("date"), { value: number || 1, ariaValueText: stage?.title ?? "All works" });
+  byId("map-title").textContent = stage?.title ?? "All works";
+  byId("map-key").replaceChildren(...mapKey(stage));
+  streetMap.show({ works: picked ? [...new Set([...works, picked])] : works, picked, shifts: stage?.shifts ?? [] });
+  showDetails({ picked, stage, works }, () => {
+    update({ work: null });
+    timelineRows[picked.number - 1].querySelector("a").focus({ preventScroll: true });
+  });
+  byId("details").scrollTop = 0;
 }
 
-start();
+/** Bring the map and the panel into view, if they are not. */
+function reveal() {
+  const { top, bottom } = document.querySelector(".place").getBoundingClientRect();
+  if (top < -1 || bottom > innerHeight + 1) document.querySelector(".place").scrollIntoView({ block: top < 0 ? "start" : "nearest" });
+}
+
+function readAddress() {
+  if (location.hash === "#analysts") byId("analysts").open = true;
+  if (location.hash.length < 2 || location.hash.includes("=")) state = Object.fromEntries(new URLSearchParams(location.hash.slice(1)));
+  show();
+}
+
+function goTo(number) {
+  update({ ...atStage(Math.min(Math.max(number, 1), DATA.stages.length)), work: null });
+}
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[href^='#work=']");
+  const track = event.target.closest(".track");
+  const row = event.target.matches(".bar, .booked") && event.target.closest("tbody tr");
+  if (link && !(event.ctrlKey || event.metaKey)) {
+    event.preventDefault();
+    update({ work: new URLSearchParams(link.hash.slice(1)).get("work") });
+    reveal();
+    if (!event.detail) byId("details").focus({ preventScroll: true });
+  } else if (row) {
+    update({ work: DATA.works[row.sectionRowIndex].id });
+    reveal();
+  } else if (track) {
+    const { left, width } = track.getBoundingClientRect();
+    goTo(Math.ceil(((event.clientX - left) / width) * DATA.stages.length));
+    reveal();
+  }
+});
+byId("details").addEventListener("keydown", (event) => event.key === "Escape" && byId("details").querySelector(".close")?.click());
+byId("all").addEventListener("click", () => update({ ...atStage(0), work: null }));
+byId("date").addEventListener("input", (event) => goTo(Number(event.target.value)));
+for (const [id, step] of [["previous", -1], ["next", 1]]) {
+  byId(id).addEventListener("click", () => goTo(stageNumber(streetMap.scene.picked) + step));
+}
+byId("analysts").addEventListener("toggle", () => {
+  drawHeatMap();
+  drawGraph();
+}, { once: true });
+addEventListener("hashchange", readAddress);
+addEventListener("beforeprint", () => {
+  for (const folded of document.querySelectorAll(".warning, #moves details")) folded.open = true;
+  for (const canvas of document.querySelectorAll(".month canvas")) {
+    const works = DATA.months[canvas.dataset.month].map((at) => DATA.works[at]);
+    new Painter(canvas, viewOf(works, 330, 250), 330, 250).paint({ works, shifts: [] });
+  }
+});
+
+const today = (100 * (Date.now() - new Date(`${DATA.origin}T00:00`))) / DAY / DATA.length;
+if (today >= 0 && today <= 100) {
+  timeline.style.setProperty("--today", `${today}%`);
+  timeline.style.setProperty("--now", "block");
+  byId("today").hidden = false;
+}
+readAddress();
+if (state.work || state.date || state.stage) reveal();
+else if (state.search || state.month || state.sort) byId("works").scrollIntoView();
+document.body.dataset.drawn = "all";

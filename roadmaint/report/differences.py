@@ -1,0 +1,71 @@
+"""The schedules near a plan, as what they would change."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from roadmaint.report.reading import Reader
+from roadmaint.store import Store
+from roadmaint.wording import shift
+
+_MOST, _MOST_CHANGES = 5, 4
+_NEAR, _NEAR_IF_SEARCHED, _TIE = 10, 2, 0.005  # percent
+_MOST_STAGES = 400  # the query's time grows with their square
+
+
+class Difference(NamedTuple):
+    extra: str
+    percent: float
+    changes: list[str]
+
+
+def near_schedules(store: Store, reader: Reader) -> list[Difference]:
+    """None that ties with the plan, and of those that tie with each other the simplest."""
+    plan, found = reader.plan, dict[str, Difference]()
+    widest = _NEAR if plan.status == "optimal" else _NEAR_IF_SEARCHED
+    for percent in (0.5, widest) if len(plan.stages) <= _MOST_STAGES else ():
+        for row in store.query("alternatives", {"plan": plan.name, "percent": percent}):
+            in_order = plan.saving is not None and math.isclose(
+                row["extra"], plan.saving, rel_tol=1e-4
+            )
+            if (row["percent"] or 0) < _TIE or (in_order and not plan.graph_complete):
+                continue
+            extra = (
+                reader.money(row["extra"], signed=True)
+                if plan.objective == "money"
+                else f"{reader.delay(row['extra'], signed=True)} {reader.unit}"
+            )
+            changes = _changes(row["stages"], reader)
+            if extra not in found or len(changes) < len(found[extra].changes):
+                found[extra] = Difference(extra, row["percent"], changes)
+        if len(found) >= _MOST:
+            break
+    nearest = sorted(found.values(), key=lambda each: each.percent)[:_MOST]
+    return [each._replace(changes=_few(each.changes)) for each in nearest]
+
+
+def _changes(stages: Sequence[Sequence[str]], reader: Reader) -> list[str]:
+    plan, spans = reader.plan, dict[str, list[int]]()
+    for number, works in enumerate(stages, 1):
+        for work in works:
+            spans.setdefault(work, []).append(number)
+    changes = []
+    for slot in plan.slots:
+        own, name = spans.get(slot.work, [slot.start]), reader.names[slot.work]
+        other = ", by another option" * (len(own) != slot.end - slot.start + 1)
+        if own[0] != slot.start:
+            back = " (as booked)" * (own[0] == slot.booked_start)
+            changes.append(f"{name} {shift(own[0] - slot.start, reader.stage_days)}{back}{other}")
+        elif other:
+            changes.append(f"{name}{other}")
+    planned = {frozenset(stage.works) for stage in plan.stages}
+    novel = [works for works in stages if works and frozenset(works) not in planned]
+    brief = all(slot.start == slot.end for slot in plan.slots) and not plan.has_bookings
+    if brief and 0 < len(novel) < len(changes):
+        return [reader.works(works) + (" together" if works[1:] else " alone") for works in novel]
+    return changes or ["The same dates, with another option"]
+
+
+def _few(changes: list[str]) -> list[str]:
+    more = len(changes) - _MOST_CHANGES
+    return changes if more < 2 else [*changes[:_MOST_CHANGES], f"and {more} more changes"]

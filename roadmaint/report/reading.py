@@ -1,0 +1,114 @@
+"""A plan's stages, works and figures, as a reader of the page would name them."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+
+from roadmaint.model.limits import Spell
+from roadmaint.model.plan import Plan, Slot
+from roadmaint.wording import day, days, listing, money
+
+_STAGE = r"\b(?P<word>[Ss]tage) (?P<stage>\d+)\b(?: \(\d{4}-\d\d-\d\d\))?"
+_WOULD = (
+    (r"^(Stage \d+) has ", r"\1 would have "),
+    (r"^(Stage \d+) (need|spend)s ", r"\1 would \2 "),
+    (r"^(\d+ works?) moved,", r"\1 would move,"),
+    (r" (move)s (by \d+ days)", r" would \1 \2"),
+    (r" (start|end)s (on \d|in stage \d+, (?:before|after))", r" would \1 \2"),
+)
+_CROWDED = re.compile(r"Stage (\d+) has .* over its limit of 0 concurrent works\.")
+
+
+class Reader:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.stage_days = plan, plan.stage_days
+        self.names = {slot.work: slot.name or slot.work for slot in plan.slots}
+        self.step = {7: "week", 1: "day"}.get(self.stage_days or 0, "stage")
+        self.covers = plan.covers.replace("stage", self.step)
+        outside = plan.relative_gap is None  # costs from outside keep their own unit
+        self.unit, self.factor = (
+            ("cost units", 1.0) if outside else ("vehicle-hours", plan.hours(1))
+        )
+        # An id that is a number or a small word could be any other in a sentence.
+        ids = [work for work in self.names if not re.fullmatch(r"[\d.,]+|[a-z]+", work)]
+        works = "|".join(map(re.escape, sorted(ids, key=len, reverse=True))) or "(?!)"
+        self._parts = re.compile(
+            rf"(?<![\w-])(?P<work>{works})(?![\w-])|{_STAGE}|(?P<date>\d{{4}}-\d\d-\d\d)"
+        )
+
+    def stage(self, number: int) -> str:
+        """The week of 7 Jun 2027."""
+        if not 0 < number <= len(self.plan.stages):
+            return f"stage {number}"
+        first, last = self.plan.stages[number - 1].start_date, self.plan.stages[number - 1].end_date
+        if first is None or last is None:
+            return f"stage {number}"
+        return f"the week of {day(first)}" if self.stage_days == 7 else days(first, last)
+
+    def start(self, stage: int | None, when: date | None) -> str:
+        return f"{when:%a} {day(when)}" if when else f"stage {stage}"
+
+    def span(self, slot: Slot) -> str:
+        if slot.start_date and slot.end_date:
+            return days(slot.start_date, slot.end_date)
+        return (
+            f"stage {slot.start}"
+            if slot.start == slot.end
+            else f"stages {slot.start} to {slot.end}"
+        )
+
+    def works(self, ids: Sequence[str], *, most: int = 6) -> str:
+        return listing([self.names.get(work, work) for work in ids], most=most)
+
+    def delay(self, value: float, *, signed: bool = False) -> str:
+        return _sign(value * self.factor, signed=signed) + _figure(abs(value) * self.factor)
+
+    def money(self, value: float, *, signed: bool = False) -> str:
+        return _sign(value, signed=signed) + money(abs(value), self.plan.currency)
+
+    def embargo(self, stage: int) -> Spell | None:
+        limits = self.plan.limits
+        for spell in limits.spells if limits else ():
+            inside = limits and limits.stage_of(spell.first) <= stage <= limits.stage_of(spell.last)
+            if inside and spell.row.max_concurrent == 0:
+                return spell
+        return None
+
+    def rule(self, text: str) -> str:
+        """A checker's sentence, with names and dates for its ids and stages."""
+        if (crowded := _CROWDED.fullmatch(text)) and (spell := self.embargo(int(crowded[1]))):
+            name = f" ({spell.name})" * bool(spell.name)
+            return f"No work is allowed in {self.stage(int(crowded[1]))}{name}."
+        return self._parts.sub(self._in_words, re.sub(r" \(--[a-z-]+\)", "", text))
+
+    def objection(self, text: str) -> str:
+        """A rule that a change would break."""
+        if not _CROWDED.fullmatch(text):
+            for now, then in _WOULD:
+                text = re.sub(now, then, text, count=1)
+        return self.rule(text)
+
+    def _in_words(self, found: re.Match[str]) -> str:
+        if found["work"]:
+            return self.names[found["work"]]
+        if found["date"]:
+            try:
+                return day(date.fromisoformat(found["date"]))
+            except ValueError:
+                return found[0]
+        words = self.stage(int(found["stage"]))
+        return words[0].upper() + words[1:] if found["word"] == "Stage" else words
+
+
+def _sign(value: float, *, signed: bool) -> str:
+    return "" if abs(value) < 0.005 else "−" if value < 0 else "+" * signed
+
+
+def _figure(value: float) -> str:
+    return (
+        "0"
+        if value < 0.005
+        else f"{value:,.0f}"
+        if value >= 100
+        else f"{value:.{1 + (value < 1)}f}"
+    )
