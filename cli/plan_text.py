@@ -48,7 +48,10 @@ def print_plan(plan: "Plan") -> None:
     say(*(f"\nWarning: {text}" for text in plan.warnings))
     if plan.violations:
         excused = " by works that can't move" * (plan.status != "infeasible")
-        say("", f"Rules broken{excused}:", *(f"  {violation}" for violation in plan.violations))
+        from roadmaint.report.reading import Reader
+
+        worded = Reader(plan).rule if plan.stage_days else str
+        say("", f"Rules broken{excused}:", *(f"  {worded(text)}" for text in plan.violations))
 
 
 def _print_works(plan: "Plan") -> None:
@@ -105,7 +108,12 @@ def _print_moves(plan: "Plan") -> None:
                     f"{money(plan.booked_money - plan.total_money, plan.currency)}"
                 )
             say(line)
-    say(f"{counted(len(plan.moves), 'work')} to move" if plan.moves else "No work moves.")
+    line = f"{counted(len(plan.moves), 'work')} to move" if plan.moves else "No work moves."
+    if plan.limits and plan.limits.max_moves == len(plan.moves) and plan.method != "evaluated":
+        line += f" (--max-moves is {len(plan.moves)})"
+    if switched := [slot.name or slot.work for slot in plan.slots if slot.switched]:
+        line += f"\nTo do another way: {listing(switched, most=5)}"
+    say(line)
     if plan.moves:
         say("")
         rows = (
@@ -297,6 +305,9 @@ def print_comparison(comparison: "Comparison") -> None:
         say(f"{line} against {first.name}.")
     if cheaper := comparison.saving_works_cost:
         say(f"Its works cost {money(abs(cheaper), currency)} {'less' if cheaper > 0 else 'more'}.")
+        if comparison.saving_money is not None:
+            net = comparison.saving_money + cheaper
+            say(f"In all, it costs {money(abs(net), currency)} {'less' if net > 0 else 'more'}.")
     changes = {name: getattr(comparison, name) for name in _CHANGES}
     counts = [
         f"{len(found)} {name}" for name, found in changes.items() if found and name != "moved"

@@ -13,7 +13,7 @@ from roadmaint.loaders.formats.file_names import is_gis, split_sheet
 from roadmaint.loaders.formats.zipped import unpack
 from roadmaint.loaders.network import gmns
 from roadmaint.loaders.network.access import Access
-from roadmaint.loaders.network.classes import load_fleet
+from roadmaint.loaders.network.classes import Fleet, load_fleet
 from roadmaint.loaders.network.demand import Omitted, build_demand, with_routes
 from roadmaint.loaders.network.dialect import Dialect, stated_unit
 from roadmaint.loaders.network.links import LINKS, build_links
@@ -154,7 +154,7 @@ def _load_network(
         if each is not None:
             gmns.blank_missing(each)
     points = {} if node_table is None else points_of(node_table)
-    fleet = load_fleet(files.demand, files.classes, files.use_definitions, options, notes)
+    fleet = _fleet(files, options, notes)
     access = Access(fleet.letters, files.use_groups, files.use_definitions, options)
     in_file = names_of_links(table) if files.turns else set()
     links, nodes, dialect = build_links(
@@ -180,7 +180,7 @@ def _load_network(
         gmns.blank_missing(each)
     ends, noun = trip_ends(trips[0], node_table, nodes, options, notes, gmns=is_gmns)
     demand, where, omitted = build_demand(
-        fleet.sources, len(fleet.classes), ends, options, notes, noun=noun
+        fleet.sources, fleet.classes, ends, options, notes, noun=noun
     )
     through = through_nodes(
         nodes,
@@ -228,6 +228,17 @@ def _load_network(
         [files.links, *fleet.files, *(f for f in others if isinstance(f, Path))],
         omitted,
     )
+
+
+def _fleet(files: CityFiles, options: LoadOptions, notes: Notes) -> Fleet:
+    try:
+        return load_fleet(files.demand, files.classes, files.use_definitions, options, notes)
+    except InputError as error:
+        listed = (file for file in files.unread if "classes" in file.name.lower())
+        if (file := next(listed, None if files.classes else files.use_definitions)) is None:
+            raise
+        name = file.name if file.is_file() else file
+        raise InputError(f"{error}\nIf its trips are by class, give --classes {name}") from None
 
 
 def _shape_table(files: CityFiles, options: LoadOptions, notes: Notes) -> Table | None:

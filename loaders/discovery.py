@@ -78,6 +78,14 @@ def find_files(
             raise
     classes = classes or (None if demand else _gmns_file(folder, names, sheets, "classes"))
     unread = (*_UNREAD, *["classes"] * (not classes), *["turns"] * (not turns))
+    unread += ("movement",) * (str(turns) not in ("None", "none"))
+
+    def given(file: Path | str | None) -> Path | None:
+        """A bare name may be that of a file beside the links, as in a zip."""
+        if not file or Path(file).exists() or str(file) not in names:
+            return Path(file) if file else None
+        return folder / file
+
     turns = None if str(turns) == "none" else turns or _gmns_file(folder, names, sheets, "movement")
     if demand is None and classes is None:
         raise InputError(
@@ -85,6 +93,7 @@ def find_files(
             "NAME_trips.tntp; give one with --demand"
         )
     layers = [name for name in _of_this_city(names, links) if name.lower().endswith(".geojson")]
+    others = (_gmns_file(folder, names, sheets, word) for word in unread)
     return CityFiles(
         links,
         demand,
@@ -97,9 +106,11 @@ def find_files(
         _gmns_file(folder, names, sheets, "use_group"),
         _gmns_file(folder, names, sheets, "use_definition"),
         _gmns_file(folder, names * path.is_dir(), sheets, "periods"),
-        Path(classes) if classes else None,
-        Path(turns) if turns else None,
-        tuple(filter(None, (_gmns_file(folder, names, sheets, word) for word in unread))),
+        given(classes),
+        given(turns),
+        tuple(
+            file for file in others if file and file.resolve() != Path(given(turns) or "").resolve()
+        ),
         geometry_given=geometry is not None,
     )
 

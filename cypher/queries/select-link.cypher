@@ -9,7 +9,7 @@
 // $top (count, default 50): the most rows; the largest come first
 MATCH (network:RoadmaintPart:Network {name: $network})
 MATCH (link:Roadmaint {part: network.revision + '/links'}) WHERE toString(link.id) = toString($link)
-CALL (link) {
+CALL (network, link) {
   MATCH (link)-[users:CARRIES {roadmaint: true}]->(origin)
   UNWIND range(0, size(users.trips) - 1) AS at
   RETURN origin.id AS origin, users.destinations[at] AS destination, users.class AS class,
@@ -18,7 +18,8 @@ CALL (link) {
   UNION ALL
   WITH link WHERE link.selected IS NULL
   RETURN null AS origin, null AS destination, null AS class, null AS trips, null AS unique,
-         'Not traced yet. Run: roadmaint assign --select-link ' + toString(link.id) AS note
+         'Not traced yet. Run: roadmaint assign --select-link ' + toString(link.id)
+         + ' --network ' + network.name AS note
 }
 RETURN origin, destination, class, trips, unique, note
 ORDER BY trips DESC, origin, destination LIMIT toInteger($top)

@@ -36,8 +36,9 @@ def read_source(
     notes: Notes,
     *,
     tidy: Callable[[Table], None] | None = None,
+    may_be_empty: bool = False,
 ) -> Source:
-    """Read a table that has at least one row, and account for all that is left out of it.
+    """Read a table, and account for all that is left out of it.
 
     `tidy` may first settle what its columns and rows are.
     """
@@ -53,7 +54,7 @@ def read_source(
         if filled and other not in table and all(map(test, filled)):
             notes.assumptions.append(f"{table.path}: {quote(table.headings[name])} is {other}.")
             table.rename(name, other)
-    if not len(table):
+    if not len(table) and not may_be_empty:
         table.problems.check()
         raise InputError(f"{path} has no rows of {schema.kind}; give a file that has some")
     account_for_unread(table, schema, notes)

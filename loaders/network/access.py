@@ -9,10 +9,10 @@ import numpy as np
 from roadmaint.errors import InputError
 from roadmaint.loaders.formats.detection import read_source
 from roadmaint.loaders.tables.messages import Notes
-from roadmaint.loaders.tables.schema import Schema, key
+from roadmaint.loaders.tables.schema import Schema
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.arrays import Masks
-from roadmaint.model.network import EVERYONE
+from roadmaint.model.network import EVERYONE, Network
 from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import counted, quote, quoted
 
@@ -20,12 +20,19 @@ _USE_GROUPS = Schema("use groups", {"use_group": "", "uses": ""}, ("use_group", 
 _USE_DEFINITIONS = Schema("uses", {"use": "", "mode_id": ""}, ("use",), ())
 _ALL_MOTORS = "all,auto,drive,vehicle,motor_vehicle"
 _CARS = f"{_ALL_MOTORS},car,sov"
+_ALL = {"", "all", "alltraffic", "traffic", "allvehicle", "vehicle"}
+_NEGATED = re.compile(r"(?:^|[,;| ])(?:[-!~^]|(?:no|not|non|except|excluding|but)[ _-]) *\w", re.I)
 _NOT_ASSIGNED = "walk,foot,pedestrian,bike,bicycle,transit,bus,rail,none"
+
+
+def plain(name: str) -> str:
+    """Without its case or spacing. Signs that tell classes apart stay, as in HOV2+."""
+    return re.sub(r"[^\w<>+]|_", "", name.casefold())
 
 
 def stem(name: str) -> str:
     """What is the same in two spellings of a class: Trucks and truck."""
-    return re.sub("(?<=..)(?:(?<=s)es|(?<![su])s)$", "", key(name))
+    return re.sub("(?<=..)(?:(?<=s)es|(?<![su])s)$", "", re.sub("(?<=..)ies$", "y", plain(name)))
 
 
 def uses_in(text: str, whole: set[str] | frozenset[str] = frozenset()) -> set[str]:
@@ -33,6 +40,20 @@ def uses_in(text: str, whole: set[str] | frozenset[str] = frozenset()) -> set[st
     parts = re.split(r"[,;|]", text)
     words = (w for p in parts for w in ([p] if stem(p) in whole else re.findall(r"[\w+]+", p)))
     return set(map(stem, words))
+
+
+def classes_named(text: str, network: Network) -> tuple[str, ...]:
+    """Under `closed_to`. None for a text that means all. Raises ValueError with the reason."""
+    names = {stem(each.name): each.name for each in network.classes}
+    if stem(text) in _ALL - names.keys():
+        return ()
+    named = uses_in(text, set(names))
+    if named - names.keys() or not named or _NEGATED.search(text):
+        has = (
+            f"its classes are {quoted(list(names.values()))}" if names else "load it with --classes"
+        )
+        raise ValueError(f"closed_to {quote(text)} is no class of the network; {has}")
+    return tuple(sorted(names[each] for each in named))
 
 
 class Access:
@@ -56,6 +77,14 @@ class Access:
         is_modes = table.headings.get("allowed_uses", "").lower() == "modes"
         if not listed or (is_modes and len(table.distinct("allowed_uses")) == 1):
             return masks
+        table.reject(
+            table.where("allowed_uses", lambda text: bool(self._classes and _NEGATED.search(text))),
+            lambda row: (
+                f"allowed_uses {quote(table.cell('allowed_uses', row))} says who may not; list "
+                "those who may"
+            ),
+        )
+        table.problems.check()
         groups = self._pairs(self._files[0], _USE_GROUPS, "use_group", "uses")
         defined = self._pairs(self._files[1], _USE_DEFINITIONS, "use", "mode_id")
         words = self._words(groups)

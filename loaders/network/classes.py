@@ -1,7 +1,8 @@
 """Load the classes of vehicle, and find each one's trips."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 from roadmaint.errors import InputError
 from roadmaint.loaders.formats.detection import Source, read_source
 from roadmaint.loaders.formats.file_names import is_omx, split_matrix, split_sheet
-from roadmaint.loaders.network.access import stem
+from roadmaint.loaders.network.access import plain, stem
 from roadmaint.loaders.network.demand import DEMAND, SHARE
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import Concern, Schema, key
@@ -40,7 +41,7 @@ CLASSES = Schema(
     keys=("class",),
     concerns=(Concern("how a class chooses its route", "toll|distance|speed|cost|factor"),),
 )
-_ODD_PCE = 10
+_ODD_PCE = _ODD_SHARE = 10
 
 
 class Wanted(NamedTuple):
@@ -85,29 +86,61 @@ def load_fleet(
     for row, source in enumerate(sources):
         if source is None and "persons_per_vehicle" not in table:  # GMNS lists walkers too
             table.error(row, _no_trips(wanted[row]))
-        elif source and not math.isnan(shares[row]):
-            sources[row] = source._replace(declared=source.declared | {SHARE: shares[row]})
-    if not any(sources):
+    kept = [row for row, source in enumerate(sources) if has_trips(source) and shares[row] != 0]
+    if not kept and not any(sources):
         table.error(0, _no_trips(wanted[0]))
-    table.problems.check()
-    kept = [row for row, source in enumerate(sources) if source and shares[row] != 0]
+    _require_pce(table, classes, kept)
+    if not kept:
+        raise InputError(f"{listed}: no class has any trips; check its demand and demand_factor")
     if idle := [each.name for row, each in enumerate(classes) if row not in kept]:
         notes.assumptions.append(f"{listed}: left out, as they have no trips: {quoted(idle)}.")
-    tables = [
-        id(source.table) for row in kept if (source := sources[row]) and np.isnan(shares[row])
-    ]
-    if len(set(tables)) < len(tables):
-        notes.warnings.append(
-            f"{listed}: several classes each have all of the same trips. Give each a demand_factor."
-        )
+    shared = _with_shares(table, {row: own for row in kept if (own := sources[row])}, shares, notes)
     if demand and demand not in (each.path for each in wanted):
         notes.warnings.append(f"{demand} is not read, as every class names its own demand.")
     return Fleet(
         tuple(classes[row] for row in kept),
         {classes[row].name: table.cell("mode_id", row) for row in kept},
-        [sources[row] for row in kept],
+        shared,
         [listed, *(wanted[row].path for row in kept)],
     )
+
+
+def has_trips(source: Source | None) -> bool:
+    return source is not None and source.declared.get(SHARE) != 0
+
+
+def with_share(source: Source, share: float) -> Source:
+    return source._replace(declared=source.declared | {SHARE: share})
+
+
+def _with_shares(
+    table: Table, sources: Mapping[int, Source], shares: Floats, notes: Notes
+) -> list[Source | None]:
+    table.reject(
+        (shares >= _ODD_SHARE) & ~table.where("demand_factor", lambda text: "%" in text),
+        lambda row: f"demand_factor {shares[row]:g} is too high; write a share, or add %",
+    )
+    table.problems.check()
+    sharing = defaultdict[int, list[int]](list)
+    for row, source in sources.items():
+        sharing[id(source.table)].append(row)
+    for rows in sharing.values():
+        if abs((total := np.nan_to_num(shares[rows], nan=1).sum()) - 1) > 0.002:
+            names = quoted([table.cell("class", row) for row in rows])
+            notes.warnings.append(
+                f"{table.problems.at(int(table.lines[rows[0]]))}: by demand_factor, the trips of "
+                f"{names} are {total:.0%} of those that {sources[rows[0]].table.path} has for them."
+            )
+    return [
+        s if math.isnan(shares[row]) else with_share(s, shares[row]) for row, s in sources.items()
+    ]
+
+
+def _require_pce(table: Table, classes: Sequence[VehicleClass], rows: Iterable[int]) -> None:
+    for row in rows:
+        if not classes[row].pce > 0:
+            table.error(row, "pce must be above 0; a car's is 1")
+    table.problems.check()
 
 
 def _wanted(
@@ -156,15 +189,13 @@ def _no_trips(wanted: Wanted) -> str:
     has = "matrix" if is_omx(wanted.path) else "column, or rows under a column `class`,"
     return (
         f"{wanted.path} has no {has} for class {quote(wanted.name)}; name its own file under "
-        "demand, "
-        "or give its share of all trips under demand_factor"
+        "demand, or give its share of all trips under demand_factor"
     )
 
 
 def _classes(table: Table, notes: Notes) -> list[VehicleClass]:
-    names, pce = table.ids("class", required=True), table.numbers("pce", required=True)
+    names, pce = table.ids("class", required=True), table.numbers("pce")
     table.reject_repeats(list(map(stem, names)), lambda row: f"class {quote(names[row])}")
-    table.reject(pce == 0, lambda _: "pce must be above 0; a car's is 1")
     table.reject(
         table.where(
             "class", lambda text: bool(text) and (not stem(text) or bool({*",;|"} & {*text}))
@@ -187,7 +218,7 @@ def _classes(table: Table, notes: Notes) -> list[VehicleClass]:
 
 def _of_matrices(path: Path, uses: Path | None, options: LoadOptions, notes: Notes) -> Fleet:
     table = read_source(uses, CLASSES, options, notes).table if uses else None
-    defined = {stem(each.name): each for each in _classes(table, notes)} if table else {}
+    defined = {stem(c.name): c for c in _classes(table, notes) if c.pce > 0} if table else {}
     names = _matrix_names(path)
     if not 0 < len(names) <= MOST_CLASSES:
         raise InputError(f"{path} must be an OMX file of 1 to {MOST_CLASSES} matrices")
@@ -219,8 +250,8 @@ def _matrix(wanted: Wanted, period: str) -> str | None:
     names, own = _matrix_names(wanted.path), stem(wanted.name)
     if wanted.matrix or not names:
         return wanted.matrix
-    spelt = {key(name): name for name in names}
-    for when in (key(period), ""):
+    spelt = {plain(name): name for name in names}
+    for when in (plain(period), ""):
         for text, name in spelt.items():
             if (
                 own in (stem(text.removeprefix(when)), stem(text.removesuffix(when)))
@@ -234,7 +265,7 @@ def _schema(names: Sequence[str]) -> Schema:
     wide = {
         f"class_{at}": f"{key(name)} {stem(name)} {stem(name)}s {key(name)}_trips"
         for at, name in enumerate(names)
-        if not DEMAND.column(name)
+        if not DEMAND.column(name) and sum(key(name) == key(other) for other in names) == 1
     }
     column = {"class": "vehicle_class user_class use | mode vehicle_type agent_type mode_type"}
     return replace(
@@ -243,6 +274,7 @@ def _schema(names: Sequence[str]) -> Schema:
         numeric=("trips", *wide),
         stand_ins={"trips": tuple(wide)},
         rare=("class", *wide),
+        concerns=(Concern("the trips of a class that is not listed", r"\w+"),),
     )
 
 
@@ -262,7 +294,10 @@ def _part(source: Source, at: int, wanted: Wanted) -> Source | None:
         table = table.only(np.ones(len(table), dtype=np.bool_))
         table.rename(f"class_{at}", "trips")
     elif "class" in table:
-        table = table.only(table.where("class", lambda text: stem(text) == stem(wanted.name)))
+        own = table.where("class", lambda text: stem(text) == stem(wanted.name))
+        if not own.any():
+            return None
+        table = table.only(own)
     else:
         return source if wanted.own and "trips" in table else None
-    return Source(table, {}) if (table.numbers("trips") != 0).any() else None
+    return Source(table, {} if (table.numbers("trips") > 0).any() else {SHARE: 0})

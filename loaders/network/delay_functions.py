@@ -36,6 +36,12 @@ def delay_functions(
     b = _or_default(_first(table, "vdf_alpha", "b", "alpha"), bpr, "b", options.default_b, notes)
     power = _first(table, "vdf_beta", "power", "beta")
     power = _or_default(power, bpr, "power", options.default_power, notes)
+    steep = ~table.where("vdf", bool) & (b > 1) & (b == table.numbers("alpha"))
+    if steep.any():
+        notes.warnings.append(
+            f"{table.problems.at(int(table.lines[steep][0]))}: alpha {b[steep][0]:g} is read as "
+            "BPR's b. If the function is conical or Akcelik's, say so under vdf."
+        )
     if bpr.all():
         return vdfs.tolist(), b, power
     # Beside columns of their own, b and power are BPR's, whichever rows they are filled on.

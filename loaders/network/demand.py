@@ -12,7 +12,7 @@ from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import FROM_NODE, TO_NODE, Concern, Schema
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.arrays import Flags, Ints
-from roadmaint.model.network import Demand, Network
+from roadmaint.model.network import Demand, Network, VehicleClass
 from roadmaint.model.reachability import RoadGraph
 from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import counted, quote
@@ -49,11 +49,12 @@ class Omitted(NamedTuple):
     origin: str
     destination: str
     trips: float
+    vehicle_class: str = ""
 
 
 def build_demand(
     sources: Sequence[Source | None],
-    classes: int,
+    classes: Sequence[VehicleClass],
     nodes: Mapping[str, int],
     options: LoadOptions,
     notes: Notes,
@@ -80,7 +81,15 @@ def build_demand(
         return given[int(vehicle[entry])].table.problems.at(int(np.concatenate(lines)[entry]))
 
     demand = Demand(origin, destination, trips, vehicle if classes else None)
-    return demand, where, [pair for some in omitted for pair in some]
+    return (
+        demand,
+        where,
+        [
+            pair._replace(vehicle_class=classes[at].name if classes else "")
+            for at, some in zip(given, omitted, strict=True)
+            for pair in some
+        ],
+    )
 
 
 def _one_class(
@@ -158,11 +167,12 @@ def with_routes(
     if not lost.any():
         return network, []
     if options.omit_unroutable and not lost.all():
-        columns = network.demand.origin, network.demand.destination, network.demand.trips
-        named = {node: name for name, node in ends.items()}
-        rows = zip(*(column[lost].tolist() for column in columns), strict=True)
-        kept = network.demand.only(~lost)
-        return replace(network, demand=kept), [Omitted(named[a], named[b], n) for a, b, n in rows]
+        named, gone = {node: name for name, node in ends.items()}, network.demand.only(lost)
+        vehicles = [] if gone.vehicle is None else [network.classes[at].name for at in gone.vehicle]
+        columns = gone.origin.tolist(), gone.destination.tolist(), gone.trips.tolist()
+        rows = zip(*columns, vehicles or [""] * len(gone), strict=True)
+        omitted = [Omitted(named[a], named[b], trips, name) for a, b, trips, name in rows]
+        return replace(network, demand=network.demand.only(~lost)), omitted
     largest = np.flatnonzero(lost)[np.argmax(network.demand.trips[lost])]  # the pair named first
     advice = "Links are one-way"
     if not network.nodes.through.all():

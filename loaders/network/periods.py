@@ -10,13 +10,14 @@ import numpy as np
 from roadmaint.errors import InputError
 from roadmaint.loaders.formats.detection import Source, read_source
 from roadmaint.loaders.formats.file_names import is_omx, split_matrix, split_sheet
-from roadmaint.loaders.network.classes import Wanted, class_sources
+from roadmaint.loaders.network.classes import Wanted, class_sources, has_trips, with_share
 from roadmaint.loaders.network.demand import DEMAND, Omitted, build_demand, with_routes
 from roadmaint.loaders.network.typical_week import typical_week
 from roadmaint.loaders.tables.hours import days_of, hours_of
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import Schema
 from roadmaint.loaders.tables.table import Table
+from roadmaint.model.arrays import Floats
 from roadmaint.model.network import Demand, Network, Period, Week
 from roadmaint.model.week import ALWAYS, first_of
 from roadmaint.options.loading import LoadOptions
@@ -165,19 +166,38 @@ class _Matrices:
         ]
         shared = matrix and names[1:] and _CLASS not in f"{path}{matrix}"
         sources = [] if shared else class_sources(wanted, options, self._notes, period=period.name)
+        if not any(sources) and (shares := self._shares()) is not None and not is_omx(path):
+            self._notes.assumptions.append(f"{path}: its classes have the network's own shares.")
+            whole = read_source(path, DEMAND, options, self._notes)
+            return [with_share(whole, share) for share in shares.tolist()]
         if not any(sources):
             raise InputError(
                 f"{path} does not tell the classes apart; give it a column or a matrix for each, "
                 f"or name one file or matrix for each, as in am_{_CLASS}.csv"
             )
         if lacking := [name for name, own in zip(names, sources, strict=True) if not own]:
-            self._notes.warnings.append(
-                f"{path} has no trips by {quoted(lacking)} in {period.name}."
-            )
-        return sources
+            if is_omx(path):
+                raise InputError(
+                    f"{path} has no matrix for {quoted(lacking)}; name one after each class, or "
+                    "name the classes after its matrices"
+                )
+            self._notes.warnings.append(f"{path} has no trips by {quoted(lacking)}.")
+        if not any(map(has_trips, sources)):
+            raise InputError(f"{path} has no trips")
+        return [source if has_trips(source) else None for source in sources]
+
+    def _shares(self) -> Floats | None:
+        """By class, if each has the same part of every pair's trips."""
+        demand, count = self._network.demand, len(self._network.classes)
+        if len(demand) % count:
+            return None
+        pairs = (demand.origin.astype(np.int64) << 32 | demand.destination).reshape(count, -1)
+        parts = demand.trips.reshape(count, -1) / demand.trips.reshape(count, -1).sum(axis=0)
+        alike = (pairs == pairs[0]).all() and np.allclose(parts, parts[:, :1], rtol=1e-9)
+        return np.asarray(parts[:, 0]) if alike and pairs.shape[1] > 1 else None
 
     def _read(self, path: Path, sources: Sequence[Source | None], options: LoadOptions) -> Demand:
-        nodes, classes = self._network.nodes, len(self._network.classes)
+        nodes, classes = self._network.nodes, self._network.classes
         ends = {name: node for node, name in enumerate(nodes.zones or nodes.ids) if name}
         noun = "zone" if nodes.zones else "node"
         demand, where, omitted = build_demand(

@@ -10,7 +10,7 @@ import numpy as np
 
 from roadmaint.loaders.formats.detection import read_source
 from roadmaint.loaders.network import gmns
-from roadmaint.loaders.network.access import Access
+from roadmaint.loaders.network.access import Access, classes_named
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import FROM_NODE, TO_NODE, Concern, Schema
 from roadmaint.loaders.tables.table import Table
@@ -30,12 +30,13 @@ TURNS = Schema(
         "penalty": "turn_penalty delay | time cost",
         "banned": "ban prohibited restricted is_restricted forbidden closed",
         "allowed_uses": "",
+        "closed_to": "| banned_classes barred_classes",
     },
     required=("from_node", "via_node", "to_node"),
     numeric=("penalty",),
     stand_ins={"from_node": ("from_link",), "via_node": ("from_link",), "to_node": ("to_link",)},
     measured={"penalty": "time"},
-    rare=("from_link", "to_link", "allowed_uses"),
+    rare=("from_link", "to_link", "allowed_uses", "closed_to"),
     keys=("from_node", "from_link"),
     concerns=(
         Concern("which turns may be made", r"allow\w*|permit\w*|open|restrict\w*|class\w*|modes?"),
@@ -54,9 +55,11 @@ def load_turns(
     notes: Notes,
 ) -> Network:
     """`in_file` has the ids and the ends of all links, even of those that were left out."""
-    table = read_source(path, TURNS, options, notes, tidy=gmns.blank_missing).table
+    table = read_source(
+        path, TURNS, options, notes, tidy=gmns.blank_missing, may_be_empty=True
+    ).table
     finder, penalties = _Finder(network, in_file), _penalties(table, network, notes)
-    barred = np.where(table.flags("banned"), EVERYONE, access.barred(table, notes)).tolist()
+    barred = _barred(table, network, access, notes)
     columns = [table.ids(name) for name in list(TURNS.columns)[:5]]
     rules: dict[Turn, tuple[float, int, int]] = {}  # with the row
     junctions, absent = set[int](), 0
@@ -94,6 +97,21 @@ def load_turns(
 
 def names_of_links(table: Table) -> set[object]:
     return {*table.ids("link_id"), *zip(table.ids("from_node"), table.ids("to_node"), strict=True)}
+
+
+def _barred(table: Table, network: Network, access: Access, notes: Notes) -> list[int]:
+    masks = access.barred(table, notes).tolist()
+    for row, (banned, some) in enumerate(
+        zip(table.flags("banned"), table.texts("closed_to"), strict=True)
+    ):
+        try:
+            if banned and table.cell("allowed_uses", row) and not some and network.classes:
+                raise ValueError("the turn is banned, yet has allowed_uses; leave one blank")
+            if banned or some:
+                masks[row] |= network.mask(classes_named(some, network)) or EVERYONE
+        except ValueError as error:
+            table.error(row, str(error))
+    return list(masks)
 
 
 def _penalties(table: Table, network: Network, notes: Notes) -> Floats:

@@ -266,7 +266,8 @@ def _outcome(
     links: list[int] = []
     try:
         for row in (row for row in rows if row.get("link_id") or row.get("from_node")):
-            links.append(finder.find(*(cells.identifier(row[c]) for c in _GROUPS["links"][:3])))
+            ends = row["link_id"], row["from_node"], row.get("via_node") or row["to_node"]
+            links.append(finder.find(*map(cells.identifier, ends)))
             if row["direction"] == "both" or (
                 row["both_directions"] and both_or_not(row["both_directions"])
             ):

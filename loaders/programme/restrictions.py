@@ -2,7 +2,7 @@
 
 import math
 
-from roadmaint.loaders.network.access import stem, uses_in
+from roadmaint.loaders.network.access import classes_named
 from roadmaint.loaders.network.finder import LinkFinder
 from roadmaint.loaders.places.compass import BOTH, bearing, direction_of, turn
 from roadmaint.loaders.programme.severity import Severities
@@ -14,7 +14,6 @@ from roadmaint.model.works import Restriction
 from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import quote, quoted
 
-_ALL = {"", "all", "alltraffic", "traffic", "allvehicle", "vehicle"}
 _AGAINST = 120  # degrees between a link and the direction that its row names
 
 
@@ -37,7 +36,7 @@ def read_restrictions(
     for row, extra in enumerate(extras.tolist()):
         slowed, direction = not math.isnan(extra), directions[row]
         try:
-            closed_to = _classes(barring[row], network)
+            closed_to = classes_named(barring[row], network)
             if vias[row]:
                 link, onward = _turn(finder, network, places[row], vias[row])
                 partly = 0 < severities.factor(row, link, slowed=True) < 1
@@ -64,7 +63,10 @@ def read_restrictions(
                 raise ValueError(
                     "it is closed to all, and closed_to names only some; leave one of them blank"
                 )
-            factors = [0.0] * len(links) if barring[row] and not closed_to else factors
+            if barring[row] and not closed_to:
+                if any(0 < factor < 1 for factor in factors):
+                    raise ValueError("it is closed_to all, yet keeps some capacity; mend one")
+                factors = [0.0] * len(links)
         except ValueError as error:
             table.error(row, f"work {quote(work_ids[row])}: {error}")
             links, factors, closed_to = [], [], ()
@@ -75,20 +77,6 @@ def read_restrictions(
     severities.report()
     _warn_of_halves(table, network, restrictions, notes)
     return restrictions
-
-
-def _classes(text: str, network: Network) -> tuple[str, ...]:
-    """None for a text that means all."""
-    names = {stem(each.name): each.name for each in network.classes}
-    if stem(text) in _ALL - names.keys():
-        return ()
-    named = uses_in(text, set(names))
-    if named - names.keys() or not named:
-        has = (
-            f"its classes are {quoted(list(names.values()))}" if names else "load it with --classes"
-        )
-        raise ValueError(f"closed_to {quote(text)} is no class of the network; {has}")
-    return tuple(sorted(names[each] for each in named))
 
 
 def _turn(

@@ -48,15 +48,25 @@ def nearest_first(run: Run, programme: Programme, planned: Starts, deadline: Dea
                 )
     places.sort()
     trials, found = _Trials(run, programme, planned), dict[str, Why]()
-    for first in range(0, len(places), _AT_ONCE):
+    booked = [  # what undoing each change would cost, whatever rule that breaks
+        (job, way.home)
+        for job, way in enumerate(programme.jobs)
+        if way.home not in (0, planned[job])
+        and way.option == programme.works[programme.work_of[job]].option
+        and way.home + way.duration <= programme.horizon + 1
+    ]
+    batches = [(booked[at : at + _AT_ONCE], True) for at in range(0, len(booked), _AT_ONCE)]
+    undone = set(booked)
+    rest = [place[1:] for place in places if place[1:] not in undone]
+    batches += [(rest[at : at + _AT_ONCE], False) for at in range(0, len(rest), _AT_ONCE)]
+    for done, (some, lawless) in enumerate(batches):
         if deadline.passed:
             break
-        run.call.progress.step("Costing other starts", first, len(places))
-        some = (place[1:] for place in places[first : first + _AT_ONCE])
-        for answer in trials.answers(some, deadline, lawless=False, task=""):
+        run.call.progress.step("Costing other starts", done, len(batches))
+        for answer in trials.answers(some, deadline, lawless=lawless, task=""):
             before = found[answer.work].starts if answer.work in found else ()
             found[answer.work] = replace(answer, starts=before + answer.starts)
-    run.call.progress.step("Costing other starts", len(places), len(places))
+    run.call.progress.step("Costing other starts", len(batches), len(batches))
     return list(found.values())
 
 

@@ -11,7 +11,6 @@ from roadmaint.errors import InputError
 from roadmaint.exports.tables import table_as_csv
 from roadmaint.loaders import City, load_city
 from roadmaint.loaders.city import revised
-from roadmaint.loaders.network.demand import Omitted
 from roadmaint.model.descriptions import describe
 from roadmaint.model.placement import Unplaced
 from roadmaint.model.works import Work
@@ -121,7 +120,9 @@ def _list_omitted(call: LoadCall, city: City) -> None:
     if call.omit_unroutable:
         if Path(call.omit_unroutable).resolve() in (file.resolve() for file in city.files):
             raise InputError("--omit-unroutable names a file to write; give one that is no input.")
-        write_file(Path(call.omit_unroutable), table_as_csv(Omitted._fields, city.omitted))
+        headings = ("origin", "destination", "trips", "class")[: 3 + bool(city.network.classes)]
+        rows = (pair[: len(headings)] for pair in city.omitted)
+        write_file(Path(call.omit_unroutable), table_as_csv(headings, rows))
 
 
 def _summary(name: str, city: City, *, stored: bool) -> Loaded:

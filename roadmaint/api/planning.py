@@ -12,7 +12,7 @@ from roadmaint.api.replanning import starts_in
 from roadmaint.api.run import Run, opened, running
 from roadmaint.api.storing import digest_of, store_plan
 from roadmaint.deadline import Counter, Deadline
-from roadmaint.errors import InputError, RoadmaintError
+from roadmaint.errors import InputError, NoScheduleError, RoadmaintError
 from roadmaint.model.limits import Limits
 from roadmaint.model.network import HOURS_PER_UNIT
 from roadmaint.model.plan import Plan
@@ -25,7 +25,7 @@ from roadmaint.progress import Progress
 from roadmaint.scheduling.feasibility.first_fit import is_lawful
 from roadmaint.scheduling.planner import Schedule, make_schedule
 from roadmaint.scheduling.search.closeness import Effort
-from roadmaint.wording import amount, flag, money
+from roadmaint.wording import amount, flag, listing, money
 
 
 @keywords_of(PlanCall)
@@ -57,17 +57,18 @@ class Planning:
             earlier = None
         share *= 1 - clock.OTHER_OPTIONS * (len(programme.jobs) > len(programme))
         settled = bool(earlier) and limits == self.run.limits and self._settled
-        schedule = make_schedule(
-            programme,
-            costs,
-            method=self.call.method,
-            deadline=self.deadline.within(share * self.deadline.remaining),
-            progress=self.progress,
-            seed=self.call.seed,
-            earlier=earlier,
-            effort=self._effort(),
-            settled=settled,
-        )
+        with _naming_inherited(self.earlier, limits):
+            schedule = make_schedule(
+                programme,
+                costs,
+                method=self.call.method,
+                deadline=self.deadline.within(share * self.deadline.remaining),
+                progress=self.progress,
+                seed=self.call.seed,
+                earlier=earlier,
+                effort=self._effort(),
+                settled=settled,
+            )
         if broken := self.run.check(schedule.programme, schedule.route.starts).broken:
             raise RoadmaintError(
                 f"The schedule failed its check, so nothing was stored. {' '.join(broken)} "
@@ -133,6 +134,27 @@ def planning(call: PlanCall) -> Iterator[Planning]:
                 interrupt.arm()
                 naming = _NamingTheLimit(progress) if limit is None else progress
                 yield Planning(run, setting.call, setting.earlier, deadline, naming)
+
+
+@contextmanager
+def _naming_inherited(earlier: Plan | None, limits: Limits) -> Iterator[None]:
+    """Limits that were not typed are easily forgotten."""
+    try:
+        yield
+    except NoScheduleError as error:
+        kept = [
+            f"{flag(name)} {value}"
+            for name in ("stages", "max_moves", "max_shift")
+            if earlier
+            and (value := getattr(earlier.limits, name, None)) is not None
+            and value == getattr(limits, name)
+        ]
+        if not earlier or not kept[1:]:
+            raise
+        raise NoScheduleError(
+            f"{error}\n{earlier.name} passes on {listing(kept)}. Raising several together may "
+            "help too."
+        ) from None
 
 
 def _check_bookings(works: Sequence[Work], limits: Limits) -> None:

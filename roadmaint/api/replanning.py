@@ -78,7 +78,8 @@ def moves_not_taken(works: Sequence[Work], earlier: Plan) -> str:
     return (
         f"{earlier.name} moved {listing(left, most=5)}, but the works file still has the old "
         "dates, "
-        "and those are the bookings. To accept a move, change its start there."
+        "and those are the bookings. To accept a move, change its start there. The options that "
+        "it chose for the other works stand as booked."
     ) * bool(left)
 
 

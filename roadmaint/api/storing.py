@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
 
 from roadmaint.api.alternatives import other_options
 from roadmaint.api.jams import jams
@@ -20,7 +21,7 @@ from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.planner import Schedule
 from roadmaint.scheduling.programme import Programme, Starts
 from roadmaint.scheduling.search.closeness import relative_gap
-from roadmaint.wording import runs
+from roadmaint.wording import listing, runs
 
 _MOST_SHIFTS, _FEWEST_SHIFTS = 30_000, 60  # changed flows kept: for a plan, and for each stage
 
@@ -84,7 +85,10 @@ def store_plan(
         currency=call.currency and call.currency.strip(),
         hours_a_week=week.minutes.bit_count() / 60 or None,
         unplaced=run.stored.unplaced,
-        warnings=tuple(jams(run.stored.network, programme, keys, effects)),
+        warnings=(
+            *_past_the_end(programme, starts),
+            *jams(run.stored.network, programme, keys, effects),
+        ),
         estimated_bound=schedule.estimated_bound,
         estimated_gap=relative_gap(
             Weights(programme, costs).objective(starts), schedule.estimated_bound
@@ -131,6 +135,19 @@ def _booked_stages(run: Run, programme: Programme, starts: Starts) -> Sequence[S
     run.costs.cost([*keys, *((0, key[1]) for key in keys)], task="Costing the bookings")
     costed = all(run.costs.known.get(key, math.inf) < math.inf for key in keys)
     return keys if costed else None
+
+
+def _past_the_end(programme: Programme, starts: Starts) -> Iterator[str]:
+    late = [
+        job for at, _ in programme.chosen(starts) if (job := programme.jobs[at]).lag < timedelta()
+    ]
+    if late:
+        more = -min(job.lag for job in late) / timedelta(programme.limits.stage_days)
+        yield (
+            f"The plan ends before {listing([job.name or job.id for job in late], most=5)} "
+            f"{'do' if late[1:] else 'does'}, and the delay after that is not counted. "
+            f"--stages {programme.horizon + math.ceil(more)} would cover it all."
+        )
 
 
 def _cut_offs(run: Run, programme: Programme, keys: Sequence[StageKey]) -> Iterator[str]:

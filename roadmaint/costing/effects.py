@@ -33,7 +33,8 @@ def largest_effects(
     change = during.flow - before.flow
     size = np.abs(change)
     least = max(_LEAST_SHARE_OF_CHANGE * size.max(), _LEAST_SHARE_OF_FLOW * before.flow.max())
-    links = np.argsort(-size, kind="stable")[:MOST_LINKS]
+    # Links in a row change alike, and rounding error should not shuffle them.
+    links = np.argsort(-np.round(size / (size.max() or 1), 9), kind="stable")[:MOST_LINKS]
     links = links[size[links] > least]
 
     extra = np.where(np.isinf(during.trip_cost), penalty, during.trip_cost) - before.trip_cost

@@ -4,6 +4,7 @@ import json
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -12,6 +13,7 @@ import numpy as np
 
 from roadmaint.errors import InputError
 from roadmaint.model.coordinates import in_degrees
+from roadmaint.model.descriptions import place
 from roadmaint.model.network import Network
 from roadmaint.model.plan import Plan, Slot
 from roadmaint.model.reference import LON_LAT, projection
@@ -19,6 +21,7 @@ from roadmaint.model.week import over_days
 from roadmaint.model.works import Restriction, Work
 from roadmaint.progress import Progress
 from roadmaint.store import Store
+from roadmaint.wording import listing
 
 SOURCE = "roadmaint"
 _BOUNDS = ("northbound", "eastbound", "southbound", "westbound")
@@ -69,7 +72,9 @@ def _stretches(way: Work, network: Network) -> Iterator[list[Restriction]]:
 
     def follows(one: Restriction, other: Restriction) -> bool:
         ahead = head[one.link] == tail[other.link] and head[other.link] != tail[one.link]
-        return bool(ahead) and one.capacity_factor == other.capacity_factor
+        return bool(ahead) and replace(one, link=0, extra_time=0) == replace(
+            other, link=0, extra_time=0
+        )
 
     while left:
         stretch = [next((b for b in left if not any(follows(a, b) for a in left)), left[0])]
@@ -124,6 +129,10 @@ def _event(
     (x0, y0), (x1, y1), left = points[0], points[-1], stretch[0].capacity_factor
     angle = math.degrees(math.atan2((x1 - x0) * math.cos(math.radians(y0)), y1 - y0))
     names = dict.fromkeys(filter(None, (network.links.names[each.link] for each in stretch)))
+    barred, turns = stretch[0].closed_to, stretch[0].banned_turns
+    bans = f" Closed to {listing(barred)}." * bool(barred)
+    bans += "".join(f" No turn into {place([onward], network)}." for onward in turns)
+    trucks = any(re.search("truck|lorr|hgv|heavy|freight", name, re.I) for name in barred)
     zone = ZoneInfo(network.time_zone or "UTC")
     first, last = (f"{at.replace(tzinfo=zone).astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}" for at in spell)
     return {
@@ -133,11 +142,12 @@ def _event(
             "road_names": list(names) or ["Unnamed road"],
             "direction": _BOUNDS[round(angle / 90) % 4] if points[0] != points[-1] else "undefined",
             "name": slot.name or slot.work,
-            "description": f"Planned, with {left:.0%} of the capacity left.",
+            "description": f"Planned, with {left:.0%} of the capacity left.{bans}",
         },
         "start_date": first,
         "end_date": last,
         **dict.fromkeys(_UNVERIFIED, False),
+        **({"restrictions": [{"type": "no-trucks"}]} if trucks else {}),
         "location_method": "other",
         "vehicle_impact": {0.0: "all-lanes-closed", 1.0: "all-lanes-open"}.get(
             left, "some-lanes-closed"

@@ -49,7 +49,7 @@ class Comparison:
     def of(cls, first: Plan, second: Plan, value_of_time: float | None = None) -> "Comparison":
         before, after = ({slot.work: slot for slot in plan.slots} for plan in (first, second))
         both = [(slot, after[work]) for work, slot in before.items() if work in after]
-        lengths = [_lengths(*pair) for pair in both]
+        lengths = [_lengths(*pair) for pair in both if pair[0].option == pair[1].option]
         return cls(
             first,
             second,

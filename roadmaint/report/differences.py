@@ -1,12 +1,15 @@
-"""The schedules near a plan, as what they would change."""
+"""Other schedules as what they change: those near a plan, and the one that it went on from."""
 
 import math
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import NamedTuple
 
+from roadmaint.errors import InputError
+from roadmaint.model.comparison import Comparison
 from roadmaint.report.reading import Reader
 from roadmaint.store import Store
-from roadmaint.wording import shift
+from roadmaint.wording import day, shift
 
 _MOST, _MOST_CHANGES = 5, 4
 _NEAR, _NEAR_IF_SEARCHED, _TIE = 10, 2, 0.005  # percent
@@ -44,6 +47,37 @@ def near_schedules(store: Store, reader: Reader) -> list[Difference]:
     return [each._replace(changes=_few(each.changes)) for each in nearest]
 
 
+def since_earlier(store: Store, reader: Reader) -> list[str]:
+    """Nothing if that plan is gone."""
+    plan = reader.plan
+    try:
+        found = Comparison.of(store.read_plan(plan.from_plan or plan.name), plan)
+    except InputError:
+        return []
+    slots = {slot.work: slot for slot in plan.slots}
+    changes = [(each, f"is new: {reader.span(slots[each.work])}") for each in found.added]
+    changes += [(each, "is no longer in the plan") for each in found.dropped]
+    changes += [
+        (
+            each,
+            f"starts {reader.start(each.to_stage, each.to_date)}, not "
+            f"{reader.start(each.from_stage, each.from_date)}",
+        )
+        for each in found.moved
+    ]
+    return [
+        *(
+            f"{e.name or e.work} takes {e.to_length} {e.unit}, not {e.from_length}."
+            for e in (*found.lengthened, *found.shortened)
+        ),
+        *(f"{each.name or each.work} {text}." for each, text in changes),
+        *(
+            f"{e.name or e.work} is done as “{e.to_option}”, not “{e.from_option}”."
+            for e in found.switched
+        ),
+    ]
+
+
 def _changes(stages: Sequence[Sequence[str]], reader: Reader) -> list[str]:
     plan, spans = reader.plan, dict[str, list[int]]()
     for number, works in enumerate(stages, 1):
@@ -55,7 +89,14 @@ def _changes(stages: Sequence[Sequence[str]], reader: Reader) -> list[str]:
         other = ", by another option" * (len(own) != slot.end - slot.start + 1)
         if own[0] != slot.start:
             back = " (as booked)" * (own[0] == slot.booked_start)
-            changes.append(f"{name} {shift(own[0] - slot.start, reader.stage_days)}{back}{other}")
+            later = timedelta((own[0] - slot.start) * (reader.stage_days or 0))
+            when = (
+                f"from {day(slot.start_date + later)}" if slot.start_date else f"in stage {own[0]}"
+            )
+            changes.append(
+                f"{name} "
+                f"{when}{back or f' ({shift(own[0] - slot.start, reader.stage_days)})'}{other}"
+            )
         elif other:
             changes.append(f"{name}{other}")
     planned = {frozenset(stage.works) for stage in plan.stages}

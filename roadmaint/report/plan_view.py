@@ -10,7 +10,7 @@ from roadmaint.model.gazetteer import Gazetteer
 from roadmaint.model.plan import Plan, Stage
 from roadmaint.model.streets import Streets
 from roadmaint.model.why import Alternative, Why
-from roadmaint.report.differences import near_schedules
+from roadmaint.report.differences import near_schedules, since_earlier
 from roadmaint.report.map_drawing import drawing
 from roadmaint.report.reading import Reader
 from roadmaint.report.timeline import Axis, Span
@@ -60,6 +60,9 @@ def plan_view(store: Store, name: str, answers: Sequence[Why] = ()) -> dict[str,
     view = {"plan": plan, "reader": reader, "rows": rows, "data": data, "columns": columns}
     view |= {"under_way": under_way, "spells": _spells(plan, axis), "stages": stages}
     view["near"] = near_schedules(store, reader)
+    view["since"] = since_earlier(store, reader)
+    external = {slot.work for slot in slots if slot.held == "external"}
+    view["at_once"] = max(len(set(stage.works) - external) for stage in plan.stages)
     as_of = plan.limits and plan.limits.as_of
     view["as_of"] = as_of and axis.span(as_of, as_of)
     if store.read_plan(name) != plan:

@@ -16,7 +16,9 @@ _WOULD = (
     (r" (move)s (by \d+ days)", r" would \1 \2"),
     (r" (start|end)s (on \d|in stage \d+, (?:before|after))", r" would \1 \2"),
 )
-_CROWDED = re.compile(r"Stage (\d+) has .* over its limit of 0 concurrent works\.")
+_CROWDED = re.compile(
+    r"Stage (\d+) has \d+ under way \((.*)\), over its limit of 0 concurrent works\."
+)
 
 
 class Reader:
@@ -78,14 +80,16 @@ class Reader:
         """A checker's sentence, with names and dates for its ids and stages."""
         if (crowded := _CROWDED.fullmatch(text)) and (spell := self.embargo(int(crowded[1]))):
             name = f" ({spell.name})" * bool(spell.name)
-            return f"No work is allowed in {self.stage(int(crowded[1]))}{name}."
+            who = self._parts.sub(self._in_words, crowded[2])
+            return f"No work is allowed in {self.stage(int(crowded[1]))}{name}, yet it has {who}."
         return self._parts.sub(self._in_words, re.sub(r" \(--[a-z-]+\)", "", text))
 
     def objection(self, text: str) -> str:
         """A rule that a change would break."""
-        if not _CROWDED.fullmatch(text):
-            for now, then in _WOULD:
-                text = re.sub(now, then, text, count=1)
+        if _CROWDED.fullmatch(text):
+            return self.rule(text).replace(", yet it has ", ", yet it would have ")
+        for now, then in _WOULD:
+            text = re.sub(now, then, text, count=1)
         return self.rule(text)
 
     def _in_words(self, found: re.Match[str]) -> str:

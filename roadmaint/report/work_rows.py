@@ -32,6 +32,7 @@ class WorkRow:
     doing: str
     dates: str
     change: str
+    worth: str  # of that change
     deadline: str
     latest: int | date | None
     facts: list[tuple[str, str]]
@@ -74,6 +75,7 @@ def work_row(
         _doing(way),
         reader.span(slot),
         _change(slot, reader),
+        _worth(slot, tried, reader),
         deadline,
         last,
         [(label, str(text)) for label, text in rules if text],
@@ -116,6 +118,19 @@ def _change(slot: Slot, reader: Reader) -> str:
         parts.append("newly booked")
     text = "; ".join(parts)
     return text[:1].upper() + text[1:]
+
+
+def _worth(slot: Slot, tried: Sequence[Alternative], reader: Reader) -> str:
+    for each in tried:
+        booked = (each.start, each.option) == (slot.booked_start, slot.booked_option)
+        if booked and not each.planned and (saved := each.extra_delay) is not None:
+            text = f"{'Saves' if saved >= 0 else 'Adds'} {reader.delay(abs(saved))} {reader.unit}"
+            if dearer := -(each.extra_cost or 0):
+                text += (
+                    f", and costs {reader.money(abs(dearer))} {'more' if dearer > 0 else 'less'}"
+                )
+            return text
+    return ""
 
 
 def _booked(slot: Slot, ways: Mapping[str | None, Work], axis: Axis) -> Span | None:

@@ -170,7 +170,7 @@ def _pull(
         return None
     count = head["works"] if works_revision == head["works_revision"] else len(works)
     _check_whole(head | {"works": count}, nodes, links, len(demand or ()), works)
-    assert demand
+    assert demand is not None
     network = Network(
         places,
         tables.links_from(links),

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import shutil
 
 import h5py
 import numpy as np
@@ -203,6 +204,12 @@ def test_select_link_says_when_it_has_not_been_traced(folder):
         ("fleet", ("class,pce", "car,1", "Cars,2"), "line 3.*already"),
         ("fleet", ("class,pce,demand", "car,1,nowhere.csv"), "line 2.*no file"),
         ("demand", ("origin,destination,class,trips", "1,2,car,1", "1,2,lorry,1"), "line 3.*lorry"),
+        ("fleet", ("class,pce,share", "car,1,90", "truck,2,10"), "line 2.*too high"),
+        ("fleet", ("class,pce,share", "car,1,0", "truck,2,0"), "no class has any trips"),
+        ("links", (LINKS[0], "a,1,2,9,1,0,!truck"), "line 2.*list those who may"),
+        ("links", (LINKS[0], "a,1,2,9,1,0,no trucks"), "line 2.*list those who may"),
+        ("works", ("link_id,closed_to,capacity_factor", "main,all,0.5"), "line 2.*keeps some"),
+        ("movement", ("from_node,via_node,to_node,banned,allowed_uses", "1,3,2,yes,car"), "line 2"),
         ("works", ("link_id,closed_to", "main,bus"), "line 2.*its classes are"),
         ("works", ("link_id,closed_to,capacity_factor", "main,truck,0"), "line 2.*leave one"),
         ("works", ("from_node,via_node,to_node,extra_time", "1,3,2,4"), "line 2.*bans one turn"),
@@ -236,3 +243,63 @@ def test_each_link_keeps_its_own_function(tmp_path):
     write(tmp_path / "demand.csv", "origin,destination,trips", "1,4,100")
     assert document("load", tmp_path)["warnings"] == []
     assert document("assign")["total_cost"] == pytest.approx(100 * (3 + 4 + 3.5))
+
+
+@pytest.mark.parametrize(
+    ("name", "lines", "words"),
+    [
+        ("fleet", ("class,pce,share", "car,1,0.9", "truck,2,0.1"), "'truck' are 10% of those"),
+        ("demand", ("origin,destination,car,truck,taxi", "1,2,9,1,4"), "'taxi' holds '4'"),
+        ("links", ("from_node,to_node,capacity,t0,alpha", "1,2,999,1,4"), "read as BPR's b"),
+        ("movement", ("ib_link_id,ob_link_id",), "changes nothing"),
+    ],
+)
+def test_what_could_be_a_misreading_draws_a_warning(folder, name, lines, words):
+    write(folder / f"{name}.csv", *lines)
+    assert words in " ".join(loaded(folder, "--check")["warnings"])
+
+
+def test_names_shares_and_idle_uses_in_a_zip(folder):
+    write(
+        folder / "links.csv",
+        LINKS[0],
+        "a,1,2,99,1,0,HOV2+;lorries",
+        "b,1,2,99,5,0,",
+        "c,2,1,9,0,0,",
+    )
+    write(folder / "demand.csv", "origin,destination,trips", "1,2,100", "2,1,5")
+    uses = "walk,,0", "HOV2,1,50%", "HOV2+,1,40%", "lorry,2,10%"
+    write(folder / "fleet.csv", "class,pce,share", *uses)
+    write(folder / "pm.csv", "origin,destination,trips", "1,2,200")
+    write(folder / "periods.csv", "period,demand", "pm,pm.csv")
+    archive = shutil.make_archive(folder.parent / "model", "zip", folder)
+    assert document("load", archive, "--classes", "fleet.csv")["warnings"] == []
+    costs = document("assign", "--period", "pm")["by_class"]
+    assert costs == pytest.approx({"HOV2": 500, "HOV2+": 80, "lorry": 20})
+
+
+def test_a_turn_may_be_banned_to_some_and_a_ban_is_told_wherever_works_are(folder):
+    turns = write(
+        folder / "t.csv", "from_node,via_node,to_node,banned,closed_to", "1,4,2,yes,truck"
+    )
+    write(folder / "nodes.csv", "node_id,x,y", *(f"{n},4.{n}1,52.{n}3" for n in range(1, 6)))
+    works = "work_id,from_node,via_node,to_node,closed_to", "A,1,,2,", "B,1,3,2,", "C,1,,3,truck"
+    loaded(folder, "--turns", turns, works=works)
+    assert document("assign", "--works", "A,B")["by_class"] == pytest.approx(
+        {"car": 4000, "truck": 600}
+    )
+    assert document("place", folder / "w.csv")["placed"][1]["links"] == ["lane"]
+    printed("plan", "-V", 3, "--start", "2027-03-01", "--name", "p")
+    (row,) = roadmaint.query("link-restricted", {"link": "lane"})
+    assert (row["closed_to"], row["banned_turns"]) == (["truck"], ["lane2"])
+    feed = roadmaint.export("p", folder / "p.wzdx.json").read_text()
+    assert all(words in feed for words in ("no-trucks", "No turn into 3"))
+
+
+def test_each_count_is_compared_with_its_own_kind(folder):
+    loaded(folder)
+    rows = "link_id,vehicle_type,count,pce_flow", "main,,,125", "main,trucks,10,"
+    fit = document("assign", "--counts", write(folder / "c.csv", *rows))["counts"]
+    assert (len(fit["sites"]), fit["percent_rmse"]) == (2, pytest.approx(0, abs=1e-9))
+    turning = write(folder / "c.csv", "from_node,via_node,to_node,count", "1,3,2,5")
+    assert "this is a turn" in refusal("assign", "--counts", turning)

@@ -81,6 +81,22 @@ def test_the_readme_runs_as_typed_and_prints_what_it_shows(no_networks, tmp_path
     assert "2027-05-10,6 weeks" in Path("fernwick/works.csv").read_text()
 
 
+def test_overruns_past_the_end_or_into_an_embargo_are_told(no_networks, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    steps = (
+        "roadmaint demo --town\n```",
+        "| F-111 | duration | 5 weeks |",
+        "| F-110 | duration | 3 weeks |",
+        "roadmaint load --works fernwick/works.csv",
+        "roadmaint plan --from fernwick-summer --as-of 2027-08-20",
+        "```",
+    )
+    text = list(follow("\n".join(steps)).values())[-1]
+    assert "ends before Town Bridge joints does" in text
+    assert "--stages 19" in text
+    assert "(Summer fair), yet it has Hospital Road signals." in text
+
+
 def test_the_walkthrough_runs_as_typed(no_networks, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     follow((ROOT / "docs" / "walkthrough.md").read_text(encoding="utf-8"))
@@ -91,6 +107,7 @@ def test_the_walkthrough_runs_as_typed(no_networks, tmp_path, monkeypatch):
     assert agreed["total_money"] == pytest.approx(may["total_money"])
     begun = {work: start for work, start in agreed["starts"].items() if start <= 7}
     assert begun.items() <= june["starts"].items()
+    assert "Burst main is new: 22 Jun to 1 Jul 2027." in Path("burst.html").read_text("utf-8")
     assert (burst["status"], burst["starts"]["WATER-1"]) == ("optimal", 8)
 
 

@@ -135,6 +135,7 @@ def test_restrictions_and_gains_by_stage(store):
     for link in (1, "1"):
         assert store.query("link-restricted", {"plan": "q", "link": link}) == [
             {"stage": 1, "works": ["A", "B"], "capacity_factor": 0.5, "extra_time": 3}
+            | {"closed_to": [], "banned_turns": []}
         ]
     assert store.query("link-restricted", {"plan": "q", "link": 3}) == []
     gains = store.query("traffic-gains", {"plan": "q", "stage": "1"})

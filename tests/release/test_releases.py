@@ -43,7 +43,29 @@ def _same(old, new):
 
 
 def lost_answers(recorded, ask):
-    return [loss for asked, answer in recorded for loss in lost(answer, ask(asked), str(asked))]
+    pairs = ((str(asked), _untied(answer), _untied(ask(asked))) for asked, answer in recorded)
+    return [loss for asked, old, new in pairs for loss in lost(old, new, asked)]
+
+
+def _untied(value):
+    """Links whose flows change alike come in an order that only rounding decides."""
+    if isinstance(value, dict) and "flow_changes" in value:
+        pairs = zip(value["links"], value["flow_changes"], strict=True)
+        ordered = sorted(pairs, key=lambda pair: (-round(abs(pair[1])), pair[0]))
+        return value | {"links": [a for a, _ in ordered], "flow_changes": [b for _, b in ordered]}
+    if isinstance(value, dict):
+        return {key: _untied(inner) for key, inner in value.items()}
+    if not isinstance(value, list):
+        return value
+    return sorted(map(_untied, value), key=_place_of_change)
+
+
+def _place_of_change(item):
+    """The same for all that is no change in flow, which so keeps its order."""
+    row = item.get("properties", item) if isinstance(item, dict) else {}
+    if "flow_change" not in row:
+        return ()
+    return row.get("stage", 0), -round(abs(row["flow_change"])), row.get("link") or row["link_id"]
 
 
 @pytest.fixture(params=RECORDINGS, ids=lambda path: path.stem)

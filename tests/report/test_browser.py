@@ -91,6 +91,7 @@ def test_the_answer_comes_first_and_a_work_says_why_it_is_not_earlier(browser, t
     with opened(browser, town) as page:
         expect(page.locator(".lead")).to_contain_text("the net saving is £")
         expect(page.locator("#unplaced")).to_contain_text("Footpath steps")
+        expect(page.locator(".move", has_text="Mill Bridge")).to_contain_text("costs £25,000 more")
         assert "(0.00%)" not in page.inner_text("#alternatives")
         everything = page.evaluate(PICTURE)
         page.locator("#moves").get_by_role("link", name="Ferry Street drainage").click()

@@ -88,7 +88,7 @@ class Observer:
         }
         for query in shipped_queries():
             names = {parameter.name for parameter in query.parameters}
-            if names & {"street", "work"}:  # they show what `relationships` does
+            if names & {"street", "work", "network"}:  # they show what `relationships` does
                 continue
             given = {name: _ARGUMENTS[name] for name in names & _ARGUMENTS.keys()}
             found[f"query {query.name}"] = [

@@ -23,7 +23,7 @@ function tableOf(headings, rows) {
 }
 
 function signed(value) {
-  const size = Math.abs(value).toLocaleString("en", { maximumFractionDigits: Math.abs(value) < 100 ? 2 : 0 });
+  const size = Math.abs(value).toLocaleString("en", { maximumFractionDigits: Number(Math.abs(value) < 100) + Number(Math.abs(value) < 1) });
   return `${value < 0 ? "−" : "+"}${size}`;
 }
 

@@ -45,11 +45,11 @@ function clashes(work) {
       return [linkTo(other), together(work, other) ? "They overlap" : "Kept apart", value === null ? "cuts trips off" : signed(value)];
     });
   if (!telling.length) return titled("Clashes", remark(pairs.length ? "None among the pairs that were costed." : "No pair with this work was costed."));
-  return titled("Clashes", remark(`What a ${DATA.step} together adds, against the same two works apart.`), tableOf(["With", "In this plan", `#Extra ${DATA.unit}`], telling));
+  return titled("Clashes", remark(`What a ${DATA.step} together adds, against the same two works apart. A minus means that they are cheaper together.`), tableOf(["With", "In this plan", `#Extra ${DATA.unit}`], telling));
 }
 
 function aboutWork(work, close) {
-  const option = work.option === null ? "" : `Option “${work.option}”. `;
+  const option = [null, work.doing.toLowerCase()].includes(work.option) ? "" : `Option “${work.option}”. `;
   return [
     element("button", { className: "close", onclick: close }, "Close"),
     element("h3", {}, `${work.number}. ${work.name}`),

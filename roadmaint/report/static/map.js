@@ -39,6 +39,7 @@ class Painter {
     this.pen.scale(sharpness, sharpness);
     this.pen.textAlign = "center";
     this.pen.textBaseline = "middle";
+    if (canvas.id) this.claim([100, 17], 190);  // under the title
     this.boldness = Math.min(Math.max((ROAD_LENGTH * view.scale) / 16, 0.45), 1.5);
   }
 

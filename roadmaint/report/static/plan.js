@@ -32,7 +32,7 @@ function mapKey(stage) {
   const largest = Math.max(...(stage?.shifts ?? []).map(([, change]) => Math.abs(change)));
   if (!(largest > 0)) return ["Works are numbered as in the timeline. Busier roads are drawn darker."];
   const when = stage.period ? ` (${stage.period})` : "";
-  return [key("more", "More traffic"), key("less", "Less"), `The widest is ${signed(largest).slice(1)} vehicles${when}`];
+  return [key("more", "More traffic"), key("less", "Less"), `The widest is ${signed(Math.ceil(largest)).slice(1)} vehicles${when}`];
 }
 
 function show() {

@@ -2,6 +2,7 @@
 "use strict";
 
 const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+const IN_FULL = new Map([["rd", "road"], ["ln", "lane"], ["blvd", "boulevard"], ["hwy", "highway"]]);
 
 class WorksTable {
   constructor(change) {
@@ -40,10 +41,11 @@ class WorksTable {
     const sorted = column < 0 ? this.rows : [...this.rows].sort(order);
     const words = folded(search).split(/\s+/);
     for (const { row, during, words: own } of sorted) {
-      row.hidden = !words.every((word) => own.includes(word)) || Boolean(month && !during.includes(month));
+      row.hidden = !words.every((word) => own.includes(word) || own.includes(IN_FULL.get(word) ?? word)) || Boolean(month && !during.includes(month));
     }
     this.table.tBodies[0].append(...sorted.map(({ row }) => row));
     this.shown = sorted.filter(({ row }) => !row.hidden);
+    byId("none").hidden = this.shown.length > 0;
     byId("found").textContent = search || month ? `${this.shown.length} of ${this.rows.length} works` : "";
   }
 

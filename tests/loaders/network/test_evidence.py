@@ -90,7 +90,7 @@ def test_a_stray_zone_does_not_turn_zones_into_nodes(load, refusal, tmp_path):
     assert "line 3: unknown zone" in refusal(**files)
     city = load(**files, omit_unroutable="lost.csv")
     assert city.network.nodes.ids[city.network.demand.origin[0]] == "3"
-    assert city.omitted == (("1", "4", 7), ("2", "1", 3))
+    assert city.omitted == (("1", "4", 7, ""), ("2", "1", 3, ""))
     assert "10 trips in 2 pairs, 9.1% of all" in city.warnings[0]
 
 
