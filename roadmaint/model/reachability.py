@@ -11,6 +11,7 @@ from roadmaint.model.arrays import Flags, Ints, Masks
 from roadmaint.model.junctions import edges_of
 from roadmaint.model.network import EVERYONE, Network
 from roadmaint.model.works import Restriction
+from roadmaint.wording import counted
 
 
 class RoadGraph:
@@ -104,7 +105,7 @@ class RoadGraph:
         classes, vehicle = self._network.classes, demand.vehicle
         named = ", ".join(
             f"{ids[demand.origin[pair]]} → {ids[demand.destination[pair]]} "
-            f"({demand.trips[pair]:,.6g} trips"
+            f"({counted(float(f'{demand.trips[pair]:.6g}'), 'trip')}"
             f"{'' if vehicle is None else f' by {classes[vehicle[pair]].name}'})"
             for pair in largest
         )

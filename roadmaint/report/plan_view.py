@@ -60,6 +60,7 @@ def plan_view(store: Store, name: str, answers: Sequence[Why] = ()) -> dict[str,
     view = {"plan": plan, "reader": reader, "rows": rows, "data": data, "columns": columns}
     view |= {"under_way": under_way, "spells": _spells(plan, axis), "stages": stages}
     view["near"] = near_schedules(store, reader)
+    view["mondays"] = axis.mondays()
     view["since"] = since_earlier(store, reader)
     external = {slot.work for slot in slots if slot.held == "external"}
     view["at_once"] = max(len(set(stage.works) - external) for stage in plan.stages)

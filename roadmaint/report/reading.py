@@ -1,6 +1,7 @@
 """A plan's stages, works and figures, as a reader of the page would name them."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
@@ -24,19 +25,28 @@ _CROWDED = re.compile(
 class Reader:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.stage_days = plan, plan.stage_days
-        self.names = {slot.work: slot.name or slot.work for slot in plan.slots}
+        uses = Counter(slot.name for slot in plan.slots)
+        self.names = {
+            slot.work: slot.name + f" ({slot.work})" * (uses[slot.name] > 1)
+            if slot.name
+            else slot.work
+            for slot in plan.slots
+        }
         self.step = {7: "week", 1: "day"}.get(self.stage_days or 0, "stage")
         self.covers = plan.covers.replace("stage", self.step)
         outside = plan.relative_gap is None  # costs from outside keep their own unit
         self.unit, self.factor = (
             ("cost units", 1.0) if outside else ("vehicle-hours", plan.hours(1))
         )
-        # An id that is a number or a small word could be any other in a sentence.
-        ids = [work for work in self.names if not re.fullmatch(r"[\d.,]+|[a-z]+", work)]
-        works = "|".join(map(re.escape, sorted(ids, key=len, reverse=True))) or "(?!)"
-        self._parts = re.compile(
-            rf"(?<![\w-])(?P<work>{works})(?![\w-])|{_STAGE}|(?P<date>\d{{4}}-\d\d-\d\d)"
+        # An id such as 3 could be any other word, so it counts only in a list or as a subject.
+        ids = sorted(self.names, key=len, reverse=True)
+        clear = "|".join(re.escape(w) for w in ids if not re.fullmatch(r"[\d.,]+|[a-z]+", w))
+        every = "|".join(map(re.escape, ids))
+        works = (
+            rf"(?<![\w-])(?:{clear or '(?!)'})(?![\w-])|(?:^|(?<=\()|(?<=[,+] ))(?:{every})"
+            r"(?=[,)]|$| \+| (?:start|end|move|leave)s | would (?!move,)| must | can't | is )"
         )
+        self._parts = re.compile(rf"(?P<work>{works})|{_STAGE}|(?P<date>\d{{4}}-\d\d-\d\d)")
 
     def stage(self, number: int) -> str:
         """The week of 7 Jun 2027."""
@@ -76,8 +86,12 @@ class Reader:
                 return spell
         return None
 
-    def rule(self, text: str) -> str:
-        """A checker's sentence, with names and dates for its ids and stages."""
+    def rule(self, text: str, *, brief: bool = False) -> str:
+        """A checker's sentence, with names and dates for its ids and stages.
+
+        If `brief`, trips that are cut off are counted, and not listed by their nodes.
+        """
+        text = re.sub(r"(?<= pairs): .* → .*?(?=\. (?:They|Its) )", "", text) if brief else text
         if (crowded := _CROWDED.fullmatch(text)) and (spell := self.embargo(int(crowded[1]))):
             name = f" ({spell.name})" * bool(spell.name)
             who = self._parts.sub(self._in_words, crowded[2])

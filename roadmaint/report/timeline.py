@@ -8,7 +8,7 @@ from typing import NamedTuple
 from roadmaint.model.plan import Plan, Slot
 
 When = int | date  # a stage, or a day
-_MOST_COLUMNS = 24
+_MOST_COLUMNS, _MOST_WEEKS = 24, 20
 
 
 class Span(NamedTuple):
@@ -70,6 +70,15 @@ class Axis:
         for title, own in groupby(every, lambda when: f"{when:{'%Y' if yearly else '%B %Y'}}"):
             within = list(own)
             yield self._column(title, title if yearly else title[:3], within[0], within[-1])
+
+    def mondays(self) -> list[tuple[int, Span]]:
+        """Each one's day of the month, where there is room for them."""
+        count = self.length * (self.length <= _MOST_WEEKS * 7)
+        every = (self.origin + timedelta(n) for n in range(count)) if self.origin else ()
+        weeks = (
+            (when.day, self.span(when, when + timedelta(6))) for when in every if not when.weekday()
+        )
+        return [(number, span) for number, span in weeks if span]
 
     def _column(self, title: str, short: str, first: When, last: When) -> Column:
         return Column(title, short, self.span(first, last) or Span(0, 0), first, last)

@@ -54,7 +54,7 @@ function aboutWork(work, close) {
     element("button", { className: "close", onclick: close }, "Close"),
     element("h3", {}, `${work.number}. ${work.name}`),
     element("p", {}, `${work.place}. ${option}${work.doing}.`),
-    element("p", {}, element("b", {}, work.dates), work.change && `. ${work.change}.`),
+    element("p", {}, element("b", {}, work.dates.replace(/^s/, "S")), work.change && `. ${work.change}.`),
     remark([["Reference", work.id], ...work.facts].map(([label, text]) => `${label}: ${text}`).join(" · ")),
     ...(work.nearby.length ? titled("Why not earlier or later?", ...work.nearby.map((text) => element("p", {}, text))) : []),
     ...clashes(work),

@@ -45,6 +45,7 @@ class Painter {
 
   /** Returns where each work's badge is. */
   paint({ works, picked, shifts }) {
+    this.roomy = works.length < 30 || this.boldness > 0.6;
     this.roads();
     this.pen.lineCap = this.pen.lineJoin = "round";
     const largest = Math.max(...shifts.map(([, change]) => Math.abs(change)));
@@ -52,12 +53,13 @@ class Painter {
       const width = (1 + 4.5 * (Math.abs(change) / largest)) * Math.max(Math.min(this.boldness, 1), 0.7);
       this.stroke([MAP.links[link]], change > 0 ? "#e8710a" : "#18a0b8", width, width / 2 + 0.5);
     }
-    const ordered = [...works.filter((work) => work !== picked), ...works.filter((work) => work === picked)];
+    const ordered = [...works].sort((a, b) => (a === picked) - (b === picked) || Boolean(a.change) - Boolean(b.change));
     for (const work of ordered) {
       this.stroke(linesOf(work), work === picked ? "#ffd43b" : "#fff", work === picked ? 13 : 7.5);
       this.stroke(linesOf(work), Painter.colour(work), 4.5);
     }
-    const badges = ordered.reverse().map((work) => this.badge(work)).filter(Boolean);
+    const badges = ordered.reverse().map((work) => this.spot(work)).filter(Boolean);
+    for (const whole of [false, true]) badges.filter((each) => each.whole === whole).forEach((each) => this.badge(each));
     this.scale();
     this.names(new Set(works.map((work) => work.place.split(",")[0])));
     return badges;
@@ -129,20 +131,23 @@ class Painter {
   }
 
   /** Where badges would overlap, the later works are dots. */
-  badge(work) {
-    const { pen } = this;
+  spot(work) {
     const [x, y] = this.middle(linesOf(work)[work.links.length >> 1]).point;
     if (!this.inside([x, y])) return null;
-    const spots = [[x, y], ...(this.boldness > 0.6 ? [[x + 17, y], [x - 17, y], [x, y - 18], [x, y + 18]] : [])];
+    const spots = [[x, y], ...(this.roomy ? [[x + 17, y], [x - 17, y], [x, y - 18], [x, y + 18]] : [])];
     const point = spots.find((spot) => this.claim(spot, 12));
+    return { work, point: point ?? [x, y], whole: Boolean(point) };
+  }
+
+  badge({ work, point, whole }) {
+    const { pen } = this;
     pen.beginPath();
-    pen.arc(...(point ?? [x, y]), point ? 8.5 + (work.number > 99) : 3, 0, 2 * Math.PI);
+    pen.arc(...point, whole ? 8.5 + (work.number > 99) : 3, 0, 2 * Math.PI);
     Object.assign(pen, { fillStyle: Painter.colour(work), strokeStyle: "#fff", lineWidth: 1.5 });
     pen.fill();
     pen.stroke();
     Object.assign(pen, { fillStyle: "#fff", font: `600 ${work.number > 99 ? 9 : 10}px system-ui, sans-serif` });
-    if (point) pen.fillText(work.number, point[0], point[1] + 0.5);
-    return { work, point: point ?? [x, y] };
+    if (whole) pen.fillText(work.number, point[0], point[1] + 0.5);
   }
 
   label(text, point, angle, colour) {

@@ -108,7 +108,11 @@ byId("analysts").addEventListener("toggle", () => {
 }, { once: true });
 addEventListener("hashchange", readAddress);
 addEventListener("beforeprint", () => {
-  for (const folded of document.querySelectorAll(".warning, #moves details")) folded.open = true;
+  for (const folded of document.querySelectorAll("main > details.warning, #moves details")) {
+    const long = folded.querySelectorAll("li").length > 8;
+    if (long && !folded.dataset.copied) byId("appendix").append(Object.assign(folded.cloneNode(true), { id: "", open: true }));
+    Object.assign(folded, { open: !long }).dataset.copied = "yes";
+  }
   for (const canvas of document.querySelectorAll(".month canvas")) {
     const works = DATA.months[canvas.dataset.month].map((at) => DATA.works[at]);
     new Painter(canvas, viewOf(works, 330, 250), 330, 250).paint({ works, shifts: [] });
