@@ -33,6 +33,7 @@ class WorkRow:
     dates: str
     change: str
     worth: str  # of that change
+    saves: float
     deadline: str
     latest: int | date | None
     facts: list[tuple[str, str]]
@@ -66,6 +67,8 @@ def work_row(
         ("Starts with", reader.works(work.starts_with)),
         ("Cost", slot.cost and reader.money(slot.cost)),
     )
+    booking = slot.booked_start, slot.booked_option
+    undone = next((a for a in tried if (a.start, a.option) == booking and not a.planned), None)
     return WorkRow(
         number,
         slot,
@@ -75,7 +78,8 @@ def work_row(
         _doing(way),
         reader.span(slot),
         _change(slot, reader),
-        _worth(slot, tried, reader),
+        _worth(undone, reader),
+        (undone and undone.extra_delay) or 0.0,
         deadline,
         last,
         [(label, str(text)) for label, text in rules if text],
@@ -120,17 +124,13 @@ def _change(slot: Slot, reader: Reader) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _worth(slot: Slot, tried: Sequence[Alternative], reader: Reader) -> str:
-    for each in tried:
-        booked = (each.start, each.option) == (slot.booked_start, slot.booked_option)
-        if booked and not each.planned and (saved := each.extra_delay) is not None:
-            text = f"{'Saves' if saved >= 0 else 'Adds'} {reader.delay(abs(saved))} {reader.unit}"
-            if dearer := -(each.extra_cost or 0):
-                text += (
-                    f", and costs {reader.money(abs(dearer))} {'more' if dearer > 0 else 'less'}"
-                )
-            return text
-    return ""
+def _worth(undone: Alternative | None, reader: Reader) -> str:
+    if undone is None or (saved := undone.extra_delay) is None:
+        return ""
+    text = f"{'Saves' if saved >= 0 else 'Adds'} {reader.delay(abs(saved))} {reader.unit}"
+    if dearer := -(undone.extra_cost or 0):
+        text += f", and costs {reader.money(abs(dearer))} {'more' if dearer > 0 else 'less'}"
+    return text
 
 
 def _booked(slot: Slot, ways: Mapping[str | None, Work], axis: Axis) -> Span | None:
