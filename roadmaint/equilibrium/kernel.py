@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from roadmaint.equilibrium.lanes import LANES, detours
+from roadmaint.equilibrium.lanes import LANES, off_tree
 from roadmaint.equilibrium.layout import Curves, Pairs, Roads, Traffic, Trees
 from roadmaint.equilibrium.origin_flows import ONE, bit_of, lowest_origin, uses
 from roadmaint.equilibrium.pairs import NONE, drop_idle, find_pair, has_room
@@ -19,7 +19,7 @@ _NOISE = 1e-14  # a gap this small is mostly rounding error, and more effort won
 _MEASURE_WITHIN = 300  # this near the target, the next pass may be the last, so it measures
 _NEGLIGIBLE = 0.02  # the share of an origin's allowance that a detour may cost unmended
 _MOST_IDLE = 1  # rounds that a pair may move nothing before it is dropped
-_FEWEST_SWEEPS, _STUBBORN = 40, 640  # where so many are too few, steps on all pairs together help
+_FEWEST_SWEEPS, _STUBBORN = 80, 640  # where so many are too few, steps on all pairs together help
 _BRAKE = 3.0  # on those steps. It grows while they make no headway
 _SLOW = 0.1  # after a round that leaves more of the gap than this, levelling tries harder
 # Few trips lie on any one pair, so at first its segments may differ by this multiple of the aim.
@@ -90,7 +90,7 @@ def _visit_origins(
     `measure`, which grows every tree on the costs as they were when the pass began.
     """
     for link in range(len(traffic.flow)):
-        traffic.measured_flow[link] = traffic.flow[link]
+        traffic.measured_flow[link] = max(traffic.flow[link], 0.0)
         traffic.measured_cost[link] = traffic.cost[link]
     cost = traffic.measured_cost if measure else traffic.cost
     shortest, excess = 0.0, 0.0
@@ -102,13 +102,13 @@ def _visit_origins(
         used, shift = traffic.used[first >> 6], np.uint64(first & 63)
         for link in range(len(cost)):
             tail, head = roads.tail[link], roads.head[link]
-            lanes = detours(trees.label, tail, head, cost[link]) & (used[link] >> shift)
+            lanes = off_tree(trees.parent, head, link) & (used[link] >> shift)
             while lanes:
                 lane = lowest_origin(0, lanes)
                 origin, lanes = first + lane, lanes & (lanes - ONE)
                 detour = trees.label[tail, lane] + cost[link] - trees.label[head, lane]
                 # An infinite detour is rounding error, left where the origin no longer reaches.
-                if detour < np.inf and uses(traffic, origin, link):
+                if 0.0 < detour < np.inf and uses(traffic, origin, link):
                     lost = detour * traffic.origin_flow[link, origin]
                     excess += lost
                     if lost > negligible:
@@ -134,7 +134,7 @@ def _mend(
         if pair == NONE:
             traffic.used[origin >> 6, link] &= ~bit_of(origin)
             return
-        outcome = level_pair(curves, traffic, pairs, pair, tolerance, 1.0)
+        outcome = level_pair(curves, traffic, pairs, pair, tolerance, 1.0, 0.0)
         if outcome != MOVED or not uses(traffic, origin, link):
             return
 

@@ -1,4 +1,4 @@
-"""Operations on the distances of sixteen origins at once.
+"""Operations on the trees of sixteen origins at once.
 
 numba has no vector type, and vectorises loops this short only by luck, so these two are written in
 LLVM's own terms. LLVM fits them to whatever vector width the processor has.
@@ -41,18 +41,19 @@ def _relax(
     return types.boolean(label, parent, index, index, types.float64, types.uint32), lower
 
 
-def _detours(_: Any, label: Any, tail: Any, head: Any, cost: Any) -> _Lowering:
-    """One bit for each lane in which a link is on no shortest route."""
+def _off_tree(_: Any, parent: Any, head: Any, link: Any) -> _Lowering:
+    """One bit for each lane whose tree reaches the head by another link."""
 
     def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        there, best = _through(builder, _data(context, builder, signature, values, 0), *values[1:])
-        return _bits(builder, builder.fcmp_ordered(">", there, best))
+        row = _row(builder, _data(context, builder, signature, values, 0), values[1], _LINKS)
+        link = _spread(builder, values[2], _LINKS)
+        return _bits(builder, builder.icmp_unsigned("!=", builder.load(row, align=4), link))
 
-    return types.uint64(label, types.intp, types.intp, types.float64), lower
+    return types.uint64(parent, types.intp, types.uint32), lower
 
 
 relax: Callable[..., bool] = intrinsic(_relax)
-detours: Callable[..., Any] = intrinsic(_detours)
+off_tree: Callable[..., Any] = intrinsic(_off_tree)
 
 
 def _data(context: Any, builder: Any, signature: Any, values: Any, position: int) -> Any:

@@ -69,6 +69,9 @@ class Pairs(NamedTuple):
     word: Index  # by pair: where in `used` to look first for its origins. Any will do
     links: Index
     table: Index  # by hash slot: pair + 1, or 0 for none
+    owed: Floats  # by pair: a shift off its first segment, made on links but not yet by origin
+    credit: Floats  # by pair and segment: the most that it may owe. Both are 0 outside `level_pool`
+    due: Index  # scratch, by pair: the first sweep to look at it again
     active: Index  # scratch: the pairs that a round still visits
     free: Index  # scratch: those with flow on both segments
     vectors: Floats  # scratch, by vector and entry of `free`: see `newton.py`

@@ -69,7 +69,7 @@ def _mean_rise(x: float, lean: float, bend: float) -> float:
 @inner
 def set_flow(curves: Curves, traffic: Traffic, link: int, flow: float) -> None:
     """Give a link its flow, and the cost and slope that follow."""
-    traffic.flow[link] = max(flow, 0.0)  # rounding can leave a trace below zero
+    traffic.flow[link] = flow  # rounding, or a shift not yet settled, can leave it below zero
     traffic.cost[link], traffic.slope[link] = cost_at(curves, link, flow)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from roadmaint.equilibrium.layout import Curves, Index, Pairs, Traffic
 from roadmaint.equilibrium.link_cost import cost_at, set_flow
 from roadmaint.equilibrium.origin_flows import ONE, lowest_origin
-from roadmaint.equilibrium.shifts import move, total_over, word_at
+from roadmaint.equilibrium.shifts import move, segments, total_over, word_at
 from roadmaint.jit import inner
 from roadmaint.model.arrays import Floats
 
@@ -31,10 +31,10 @@ def step_together(
     shift = pairs.vectors[_SHIFT]
     length = _step_length(curves, traffic, pairs, count)
     for place in range(count):
-        one, other = _segments(pairs, pairs.free[place])
+        one, other = segments(pairs, pairs.free[place])
         if shift[place] < 0.0:
             one, other = other, one
-        moved = move(
+        moved, _ = move(
             curves, traffic, pairs, pairs.free[place], one, other, length * abs(shift[place])
         )
         for link in one:
@@ -46,17 +46,11 @@ def step_together(
 
 
 @inner
-def _segments(pairs: Pairs, pair: int) -> tuple[Index, Index]:
-    middle = pairs.middle[pair]
-    return pairs.links[pairs.start[pair] : middle], pairs.links[middle : pairs.start[pair + 1]]
-
-
-@inner
 def _free_pairs(traffic: Traffic, pairs: Pairs, active: int, brake: float) -> int:
     """List them, each with a brake that keeps its shift near what it has to give."""
     count, spread, vectors = 0, 0.0, pairs.vectors
     for pair in pairs.active[:active]:
-        one, other = _segments(pairs, pair)
+        one, other = segments(pairs, pair)
         excess = total_over(traffic.cost, one) - total_over(traffic.cost, other)
         room = _room(traffic, pairs, pair, one) if len(other) and abs(excess) < np.inf else 0.0
         room = min(room, _room(traffic, pairs, pair, other)) if room else 0.0
@@ -112,7 +106,7 @@ def _solve(traffic: Traffic, pairs: Pairs, count: int) -> None:
             pairs.by_link[link] *= traffic.slope[link]
         curvature = 0.0
         for place in range(count):
-            one, other = _segments(pairs, pairs.free[place])
+            one, other = segments(pairs, pairs.free[place])
             product[place] = total_over(pairs.by_link, other) - total_over(pairs.by_link, one)
             product[place] += vectors[_BRAKE, place] * direction[place]
             curvature += product[place] * direction[place]
@@ -135,7 +129,7 @@ def _onto_links(pairs: Pairs, shifts: Floats, count: int) -> None:
     for link in range(len(pairs.by_link)):
         pairs.by_link[link] = 0.0
     for place in range(count):
-        one, other = _segments(pairs, pairs.free[place])
+        one, other = segments(pairs, pairs.free[place])
         amount = shifts[place]
         for link in one:
             pairs.by_link[link] -= amount

@@ -2,12 +2,14 @@
 
 from roadmaint.equilibrium.layout import Curves, Pairs, Traffic
 from roadmaint.equilibrium.newton import step_together
-from roadmaint.equilibrium.shifts import BLOCKED, MOVED, level_pair
+from roadmaint.equilibrium.shifts import BLOCKED, LEVEL, MOVED, level_pair, settle
 from roadmaint.jit import inner
 
 # Pairs share links and undo part of each other's steps, so longer steps settle sooner.
 _OVER_RELAXATION = 1.5
-_BETWEEN_STEPS = 8  # sweeps
+_BETWEEN_STEPS, _BETWEEN_SETTLINGS = 8, 24  # sweeps
+_REST = 5  # sweeps that skip a pair once it is found level, as three in four then still are
+_TRUST = 0.1  # see `level_pair`
 
 
 @inner
@@ -18,23 +20,33 @@ def level_pool(
 
     With a `brake`, see `newton.py`, some steps are on all pairs together.
     """
-    count = 0
+    trust, rest = (0.0, 0) if brake else (_TRUST, _REST)
+    count, moved = 0, False
     for sweep in range(most_sweeps):
         # Most pairs have no flow left on their dearer side; they are looked at only now and then.
         everyone = sweep % 32 == 0 or sweep == 3
         if everyone:
             count = pairs.size[0]
+        woken = everyone or not moved or not rest
         kept, moved = 0, False
         stretch = _OVER_RELAXATION if sweep and not brake else 1.0
         for place in range(count):
             pair = place if everyone else pairs.active[place]
-            outcome = level_pair(curves, traffic, pairs, pair, tolerance, stretch)
-            moved |= outcome == MOVED
-            if outcome != BLOCKED:
-                pairs.active[kept] = pair
-                kept += 1
+            if woken or pairs.due[pair] <= sweep:
+                outcome = level_pair(curves, traffic, pairs, pair, tolerance, stretch, trust)
+                moved |= outcome == MOVED
+                if outcome == BLOCKED:
+                    continue
+                pairs.due[pair] = sweep + 1 + rest * (outcome == LEVEL)
+            pairs.active[kept] = pair
+            kept += 1
         count = kept
-        if not moved:
+        level = woken and not moved
+        last = level or sweep == most_sweeps - 1
+        if trust and (last or sweep % _BETWEEN_SETTLINGS == 2):
+            for pair in range(pairs.size[0]):
+                settle(curves, traffic, pairs, pair, 0.0 if last else trust)
+        if level:
             return sweep
         if brake and sweep % _BETWEEN_STEPS == _BETWEEN_STEPS // 2:
             step_together(curves, traffic, pairs, count, brake)

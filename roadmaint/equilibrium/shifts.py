@@ -1,4 +1,9 @@
-"""Moving flow from the dearer segment of a pair to the cheaper one, by Newton's method."""
+"""Moving flow from the dearer segment of a pair to the cheaper one, by Newton's method.
+
+Moving it origin by origin takes most of the time, since those flows don't fit in the processor's
+cache. So a step that is small beside the flow last seen on the segment changes only the links'
+totals, and the pair owes it to the origins until `settle`.
+"""
 
 import numpy as np
 
@@ -14,12 +19,26 @@ _BLOCKS, _WHOLE_BLOCK = 64 // LANES, np.uint64(2**LANES - 1)  # in a word of ori
 
 
 @inner
+def segments(pairs: Pairs, pair: int) -> tuple[Index, Index]:
+    middle = pairs.middle[pair]
+    return pairs.links[pairs.start[pair] : middle], pairs.links[middle : pairs.start[pair + 1]]
+
+
+@inner
 def level_pair(
-    curves: Curves, traffic: Traffic, pairs: Pairs, pair: int, tolerance: float, stretch: float
+    curves: Curves,
+    traffic: Traffic,
+    pairs: Pairs,
+    pair: int,
+    tolerance: float,
+    stretch: float,
+    trust: float,
 ) -> int:
-    """Take one Newton step on a pair, and halve back for as long as it made matters worse."""
-    dear = pairs.links[pairs.start[pair] : pairs.middle[pair]]
-    cheap = pairs.links[pairs.middle[pair] : pairs.start[pair + 1]]
+    """Take one Newton step on a pair, and halve back for as long as it made matters worse.
+
+    Later steps may owe the share `trust` of the flow that this one sees.
+    """
+    dear, cheap = segments(pairs, pair)
     if not len(cheap):
         return _empty_loop(curves, traffic, pairs, pair, dear)
     excess = total_over(traffic.cost, dear) - total_over(traffic.cost, cheap)
@@ -29,16 +48,22 @@ def level_pair(
     if not abs(excess) < np.inf:  # a closed link
         return BLOCKED
     bearable = 0.9 * abs(excess)
-    limit = np.inf
+    limit, side = np.inf, 0
     for _ in range(_MOST_CORRECTIONS):
         if excess < 0.0:
-            dear, cheap, excess = cheap, dear, -excess
+            dear, cheap, excess, side = cheap, dear, -excess, 1 - side
         slope = total_over(traffic.slope, dear) + total_over(traffic.slope, cheap)
-        moved = move(
-            curves, traffic, pairs, pair, dear, cheap, min(stretch * excess / slope, limit)
-        )
-        if moved == 0.0:
-            return BLOCKED
+        moved, sign = min(stretch * excess / slope, limit), 1.0 - 2.0 * side
+        owed = sign * pairs.owed[pair]
+        if owed + moved < pairs.credit[pair, side]:
+            pairs.owed[pair] += sign * moved
+        else:
+            paid, left = move(curves, traffic, pairs, pair, dear, cheap, owed + moved)
+            pairs.owed[pair], moved = 0.0, paid - owed
+            pairs.credit[pair, side] = trust * left
+            pairs.credit[pair, 1 - side] += trust * paid
+            if moved == 0.0:
+                return BLOCKED
         excess = 0.0
         for link in dear:
             set_flow(curves, traffic, link, traffic.flow[link] - moved)
@@ -48,15 +73,35 @@ def level_pair(
             excess -= traffic.cost[link]
         if (excess > -bearable and limit == np.inf) or abs(excess) < bearable:
             break
-        limit = 0.5 * moved
+        limit = 0.5 * abs(moved)
     pairs.idle[pair] = 0
     return MOVED
 
 
 @inner
+def settle(curves: Curves, traffic: Traffic, pairs: Pairs, pair: int, trust: float) -> None:
+    """Move what a pair owes. What other pairs have taken meanwhile is put back on its links."""
+    owed = pairs.owed[pair]
+    if owed:
+        source, target = segments(pairs, pair)
+        if owed < 0.0:
+            source, target = target, source
+        paid, left = move(curves, traffic, pairs, pair, source, target, abs(owed))
+        pairs.owed[pair], pairs.credit[pair, int(owed < 0.0)] = 0.0, trust * left
+        short = abs(owed) - paid
+        if short > 0.0:
+            for link in source:
+                set_flow(curves, traffic, link, traffic.flow[link] + short)
+            for link in target:
+                set_flow(curves, traffic, link, traffic.flow[link] - short)
+    if not trust:
+        pairs.credit[pair, 0] = pairs.credit[pair, 1] = 0.0
+
+
+@inner
 def _empty_loop(curves: Curves, traffic: Traffic, pairs: Pairs, pair: int, loop: Index) -> int:
     """Remove flow that goes in a circle. Even where that costs nothing, it hides other pairs."""
-    moved = move(curves, traffic, pairs, pair, loop, loop[:0], np.inf)
+    moved, _ = move(curves, traffic, pairs, pair, loop, loop[:0], np.inf)
     for link in loop:
         set_flow(curves, traffic, link, traffic.flow[link] - moved)
     return MOVED if moved else BLOCKED
@@ -98,10 +143,11 @@ def move(
     dear: Index,
     cheap: Index,
     wanted: float,
-) -> float:
+) -> tuple[float, float]:
     """Move up to `wanted` among the origins that use all of `dear`, and may use `cheap`.
 
     Emptying one origin before touching the next keeps nearly every origin's flow a tree.
+    Returns the flow moved, and what the last origin has left on `dear`.
     """
     moved, barred = 0.0, 0
     if len(curves.barred):
@@ -119,10 +165,11 @@ def move(
             bits &= bits - ONE
             rest = wanted - moved
             if rest <= 0.0:
-                return moved
-            amount = rest
+                return moved, 0.0
+            least = np.inf
             for link in dear:
-                amount = min(amount, traffic.origin_flow[link, origin])
+                least = min(least, traffic.origin_flow[link, origin])
+            amount = min(rest, least)
             for link in dear:
                 take_flow(traffic, origin, link, amount)
             for link in cheap:
@@ -130,5 +177,5 @@ def move(
             moved += amount
             if amount == rest:
                 pairs.word[pair] = word
-                return moved
-    return moved
+                return moved, least - amount
+    return moved, 0.0

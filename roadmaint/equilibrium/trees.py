@@ -38,6 +38,7 @@ def grow_trees(roads: Roads, curves: Curves, cost: Floats, trees: Trees, block: 
     for origin in block_of(roads, block):
         root = roads.root[origin]
         trees.label[root, origin % LANES] = 0.0
+        trees.parent[root, origin % LANES] = len(cost)  # no link
         trees.waiting[rank[root] >> 6] |= _ONE << np.uint64(rank[root] & 63)
     scans = _scan(roads, trees.cost if len(curves.barred) else cost, trees, block)
     if trees.usual_scans[block] == np.inf:

@@ -55,6 +55,16 @@ def test_wardrops_condition_holds_in_a_city(name):
     assert_equilibrium(network, solve(network, system_optimum=True), marginal=True)
 
 
+@pytest.mark.parametrize("gap", [1e-4, 1e-8])
+def test_the_origins_flows_add_up_to_the_links(gap):
+    subgraph = Subgraph(load_city(shared("data/tntp/Anaheim")).network)
+    solver, origins = Solver(subgraph), range(len(subgraph.roads.root))
+    for factor in (2, 3, 4, 5):
+        solver.solve(gap=gap, demand_factor=factor)
+        by_origin = sum(map(solver.origin_flows, origins))
+        assert by_origin == pytest.approx(solver._traffic.flow, abs=1e-6)
+
+
 def test_the_independent_check_can_fail():
     network = grid(1, load=3)
     with pytest.raises(AssertionError):
