@@ -60,6 +60,6 @@ def main(shared: Path, first: int, count: int) -> None:
 
 if __name__ == "__main__":
     parser = cities.parser(__doc__)
-    parser.add_argument("--first", type=int, default=2000, help="lower seeds set the allowances")
+    parser.add_argument("--first", type=int, default=3000, help="lower seeds set the allowances")
     parser.add_argument("--count", type=int, default=100)
     main(**vars(parser.parse_args()))

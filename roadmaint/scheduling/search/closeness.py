@@ -20,7 +20,8 @@ _FEWEST_TESTS, _MOST_TESTS = 5, 300
 _USELESS = 0.3  # a median error of this share of a stage's delay fails the test
 # The allowance, as a multiple of the excess that a schedule of unseen stages could have: once every
 # pair has been tried, and more for those that have not. Set on programmes with a proved optimum.
-_TRIED, _UNTRIED = 0.11, 3.0
+_TRIED, _UNTRIED = 0.06, 3.0
+_RARE = 0.08  # of the delay, divided by the number of tests: for errors that none of them met
 _TO_COME = 0.3  # of the last cooling's gain, while no pair has been tried
 _CLOSE, _NO_GAIN = 1e-3, 2e-4  # an estimated gap, and the gain from a doubling of the time
 _IDLE_EPOCHS = 3
@@ -92,7 +93,8 @@ class Closeness:
         missed = float(np.median(least)) - min(least)
         share = _TRIED + _UNTRIED * untried
         to_come = _TO_COME * untried * max(self._bests[-2] - best, 0)
-        return float(min(best, *least) - missed - to_come - share * doubt * unseen)
+        rare = _RARE * np.abs(stages).sum() / len(excess)
+        return float(min(best, *least) - missed - to_come - rare - share * doubt * unseen)
 
 
 def relative_gap(value: float, bound: float | None) -> float | None:

@@ -18,6 +18,7 @@ def test_the_estimate_widens_with_each_kind_of_doubt():
     close = reviewed([1] * 20).bound
     assert 990 < close < 1000
     assert reviewed([5] * 20).bound < close
+    assert reviewed([0] * 20).bound < reviewed([0] * 200).bound < 1000
     assert reviewed([1] * 6).bound < close
     assert reviewed([1] * 20, untried=0.5).bound < close
     assert reviewed([0] * 20, untried=0.5, first=1200).bound < 980
@@ -31,8 +32,8 @@ def test_an_estimator_that_is_untested_or_fails_gives_nothing(errors):
 
 
 def test_only_a_search_without_a_limit_stops_unasked():
-    assert reviewed([0] * 20).stopped is None
-    assert reviewed([0] * 20, effort=Effort(patient=False)).stopped == "good-enough"
+    assert reviewed([0] * 100).stopped is None
+    assert reviewed([0] * 100, effort=Effort(patient=False)).stopped == "good-enough"
     closeness = reviewed([], effort=Effort(patient=False))
     for _ in range(3):
         assert closeness.stopped is None
