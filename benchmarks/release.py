@@ -1,5 +1,6 @@
 """A released commit, built beside this checkout so that both can be timed in one run."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -19,4 +20,5 @@ def released(commit: str = COMMIT) -> Iterator[Path]:
         subprocess.run(["git", "-C", root, "archive", "-o", source, commit], check=True)
         pip = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         subprocess.run([*pip, "--no-deps", "--target", built, source], check=True)
+        compileall.compile_dir(root / "roadmaint", quiet=1)  # as pip has done for the release
         yield built

@@ -3,6 +3,7 @@
 import statistics
 import tempfile
 import time
+from itertools import cycle, islice
 from math import comb
 from pathlib import Path
 
@@ -65,12 +66,13 @@ def against_release(shared: Path, runs: int) -> float:
                 cities.command(home, "load", shared / "data/tntp/Chicago-Sketch", code=code)
                 cities.command(home, "delete", "--network", "Chicago-Sketch", code=code)
             cities.command(home, "delete", "--network", "nguyen-dupuis-demo")
-            pairs = [[whole_commands(shared, home, c) for c in (None, old)] for _ in range(runs)]
+            orders = islice(cycle([(None, old), (old, None)]), runs)  # the server keeps warming up
+            pairs = [{c: whole_commands(shared, home, c) for c in order} for order in orders]
         finally:
             LocalServer(Path(home)).stop()
     medians = {
-        label: [statistics.median(pair[side][label] for pair in pairs) for side in (0, 1)]
-        for label in pairs[0][0]
+        label: [statistics.median(pair[side][label] for pair in pairs) for side in (None, old)]
+        for label in pairs[0][None]
     }
     for label, (now, then) in medians.items():
         print(f"  {label:<16}{now:7.3f} s, against {then:7.3f} s: {now / then:.2f} x its time")
@@ -79,7 +81,7 @@ def against_release(shared: Path, runs: int) -> float:
 
 def main() -> None:
     parser = cities.parser(__doc__)
-    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--runs", type=int, default=6)
     parser.add_argument("--no-peers", action="store_true", help="compare with the release alone")
     options = parser.parse_args()
     seconds = against_release(options.shared, options.runs)

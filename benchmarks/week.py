@@ -20,11 +20,17 @@ evening,Mon-Sun,19:00-22:00,0.45
 night,Mon-Sun,22:00-07:00,0.12
 """
 COLUMNS = "option", "capacity_factor", "working_days", "working_hours", "duration", "cost"
-OPTIONS = {
-    "close": (0, "", "", 1, 400_000),
+OPTIONS = {  # each begins with the share that it takes of the capacity that the case's work takes
+    "whole": (1, "", "", 1, 400_000),
     "half": (0.5, "", "", 2, 520_000),
-    "nights": (0, "Mon-Fri", "20:00-05:00", 2, 880_000),
+    "nights": (1, "Mon-Fri", "20:00-05:00", 2, 880_000),
 }
+
+
+def as_option(row: dict[str, str], name: str) -> dict[str, object]:
+    share, *rest = OPTIONS[name]
+    left = 1 - share * (1 - float(row["capacity_factor"]))
+    return {**row, **dict(zip(COLUMNS, (name, left, *rest), strict=True))}
 
 
 def plan(
@@ -66,8 +72,7 @@ def searches(shared: Path, home: str, periods: list[object], seconds: int) -> No
     flags: list[object] = ["-V", 4, "--stages", 30, "--objective", "money", "--value-of-time", 20]
     for names in (list(OPTIONS), *([name] for name in OPTIONS)):
         with (works := Path(home, "works.csv")).open("w", newline="") as file:
-            own = (dict(zip(COLUMNS, (name, *OPTIONS[name]), strict=True)) for name in names)
-            listed = [row | option for option in own for row in rows]
+            listed = [as_option(row, name) for name in names for row in rows]
             writer = csv.DictWriter(file, list(listed[0]))
             writer.writeheader()
             writer.writerows(listed)
