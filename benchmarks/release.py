@@ -20,5 +20,6 @@ def released(commit: str = COMMIT) -> Iterator[Path]:
         subprocess.run(["git", "-C", root, "archive", "-o", source, commit], check=True)
         pip = [sys.executable, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
         subprocess.run([*pip, "--no-deps", "--target", built, source], check=True)
-        compileall.compile_dir(root / "roadmaint", quiet=1)  # as pip has done for the release
+        for folder in ("roadmaint", "cli", "cypher", "loaders"):  # as pip has done for the release
+            compileall.compile_dir(root / folder, quiet=1)
         yield built
