@@ -38,7 +38,8 @@ def in_classes(network: Network, banned: int) -> Network:
         while np.count_nonzero(barred & bit) < banned:
             link = rng.choice(np.flatnonzero(links.free_flow_time > 0))
             barred[link] |= bit
-            barred[link] ^= bit * RoadGraph(network).cut_off().any()
+            if RoadGraph(network).cut_off().any():
+                barred[link] &= ~bit
     return network
 
 

@@ -58,7 +58,8 @@ def _print_placement(found: "roadmaint.Placement", outputs: Sequence[str]) -> No
             print_table(
                 (heading, "Name", "Why"), ((w.work_id, w.name, w.reason) for w in works[:_LISTED])
             )
-            say(*[f"… and {len(works) - _LISTED:,} more."] * (len(works) > _LISTED))
+            if len(works) > _LISTED:
+                say(f"… and {len(works) - _LISTED:,} more.")
     say("", *([f"Wrote {path}" for path in outputs] or ["--output writes a works file, or maps."]))
 
 
@@ -71,13 +72,13 @@ def _print_warnings(warnings: Sequence[str]) -> None:
 
 
 def _print_summary(loaded: "roadmaint.Loaded") -> None:
+    periods = f"{counted(len(loaded.periods), 'period')}, " if loaded.periods else ""
     say(
         "",
         f"{'Stored' if loaded.stored else 'Checked, not stored:'} network {loaded.network}: "
         f"{counted(loaded.nodes, 'node')}, {counted(loaded.links, 'link')}, "
         f"{counted(round(loaded.trips, 2), 'trip')} in {counted(loaded.od_pairs, 'pair')}, "
-        + f"{counted(len(loaded.periods), 'period')}, " * bool(loaded.periods)
-        + f"{counted(loaded.works, 'work')}.",
+        f"{periods}{counted(loaded.works, 'work')}.",
         *(f"  {counted(round(n, 2), 'trip')} by {name}." for name, n in loaded.by_class.items()),
         *(f"  {sentence}" for sentence in loaded.understood),
     )

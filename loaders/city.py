@@ -120,10 +120,10 @@ def revised(
         files.append(Path(works))
     elif options.offer:
         raise InputError("--offer goes with a works file; give --works too.")
-    for way in (way for work in loaded.works for way in work.ways):
-        if fault := never_costed(way, network.week):
+    for option in (option for work in loaded.works for option in work.ways):
+        if fault := never_costed(option, network.week):
             raise InputError(
-                f"The network has work {quote(way.id)}, and {fault}. Or give other --works."
+                f"The network has work {quote(option.id)}, and {fault}. Or give other --works."
             )
     return City(
         network,
@@ -150,9 +150,10 @@ def _load_network(
     files = files if is_gmns else files._replace(config=None)
     units = gmns.declared_units(files.config, options, notes) if files.config else {}
     node_table = read_source(files.nodes, NODES, options, notes).table if files.nodes else None
-    for each in (table, node_table) if is_gmns else ():
-        if each is not None:
-            gmns.blank_missing(each)
+    if is_gmns:
+        gmns.blank_missing(table)
+        if node_table is not None:
+            gmns.blank_missing(node_table)
     points = {} if node_table is None else points_of(node_table)
     fleet = _fleet(files, options, notes)
     access = Access(fleet.letters, files.use_groups, files.use_definitions, options)
@@ -167,17 +168,18 @@ def _load_network(
         points=points,
     )
     _note_units(links, options, notes)
-    notes.warnings += [
-        f"{file} is not read, though it may change the flows."
-        + f" To read it, give --{file.stem.lower()}." * (file.stem.lower() in ("classes", "turns"))
-        for file in files.unread
-    ]
+    for file in files.unread:
+        warning = f"{file} is not read, though it may change the flows."
+        if file.stem.lower() in ("classes", "turns"):
+            warning += f" To read it, give --{file.stem.lower()}."
+        notes.warnings.append(warning)
     x, y = np.full((2, len(nodes)), np.nan)
     if node_table is not None:
         x, y = coordinates(node_table, points, nodes, notes)
     trips = [source.table for source in fleet.sources if source]
-    for each in trips if is_gmns else ():
-        gmns.blank_missing(each)
+    if is_gmns:
+        for each in trips:
+            gmns.blank_missing(each)
     ends, noun = trip_ends(trips[0], node_table, nodes, options, notes, gmns=is_gmns)
     demand, where, omitted = build_demand(
         fleet.sources, fleet.classes, ends, options, notes, noun=noun

@@ -77,8 +77,13 @@ def find_files(
         if classes is None:  # which may each name one of several files
             raise
     classes = classes or (None if demand else _gmns_file(folder, names, sheets, "classes"))
-    unread = (*_UNREAD, *["classes"] * (not classes), *["turns"] * (not turns))
-    unread += ("movement",) * (str(turns) not in ("None", "none"))
+    unread = list(_UNREAD)
+    if not classes:
+        unread.append("classes")
+    if not turns:
+        unread.append("turns")
+    if str(turns) not in ("None", "none"):
+        unread.append("movement")
 
     def given(file: Path | str | None) -> Path | None:
         """A bare name may be that of a file beside the links, as in a zip."""
@@ -105,7 +110,7 @@ def find_files(
         _gmns_file(folder, names, sheets, "config"),
         _gmns_file(folder, names, sheets, "use_group"),
         _gmns_file(folder, names, sheets, "use_definition"),
-        _gmns_file(folder, names * path.is_dir(), sheets, "periods"),
+        _gmns_file(folder, names if path.is_dir() else [], sheets, "periods"),
         given(classes),
         given(turns),
         tuple(

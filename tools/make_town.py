@@ -129,18 +129,19 @@ def write(name: str, heading: str, rows: Iterable[Iterable[object]]) -> None:
 def network() -> dict[str, Point]:
     """Returns each zone's centre."""
     parsed = (line.split("; ") for line in STREETS.strip().splitlines())
-    streets = [(name, kind, list(steps(points(way)))) for name, kind, way in parsed]
-    uses = Counter(point for *_, way in streets for point in (way[0], *way, way[-1]))
+    streets = [(name, kind, list(steps(points(route)))) for name, kind, route in parsed]
+    uses = Counter(point for *_, route in streets for point in (route[0], *route, route[-1]))
     number = {point: 101 + at for at, point in enumerate(sorted(p for p in uses if uses[p] > 1))}
     links: list[tuple[object, ...]] = []
-    for name, kind, way in streets:
+    for name, kind, route in streets:
         speed, lanes, capacity = KINDS[kind]
-        for first, last in pairwise(at for at, point in enumerate(way) if point in number):
-            line = list(map(bent, rounded(way[first : last + 1])))
+        for first, last in pairwise(at for at, point in enumerate(route) if point in number):
+            line = list(map(bent, rounded(route[first : last + 1])))
             metres = sum(math.dist(*ends) for ends in pairwise(line))
             shape = f"LINESTRING ({', '.join(' '.join(degrees(point)) for point in line)})"
-            minutes = round(0.06 * metres / speed + 0.1 * (kind != "bypass"), 2)
-            ends = number[way[first]], number[way[last]]
+            at_junction = 0.0 if kind == "bypass" else 0.1
+            minutes = round(0.06 * metres / speed + at_junction, 2)
+            ends = number[route[first]], number[route[last]]
             links.append((*ends, name, kind, lanes, capacity, minutes, 0.6, round(metres), shape))
     nodes = [(node, *degrees(bent(point)), "", "") for point, node in number.items()]
     centres = {}
@@ -164,7 +165,9 @@ def network() -> dict[str, Point]:
 
 def trips(centres: dict[str, Point]) -> None:
     def pull(origin: str, to: str) -> float:
-        return (origin != to) * ZONES[to][2] / (1500 + math.dist(centres[origin], centres[to]))
+        if origin == to:
+            return 0.0
+        return ZONES[to][2] / (1500 + math.dist(centres[origin], centres[to]))
 
     morning = [
         [ZONES[origin][1] * pull(origin, to) / sum(pull(origin, z) for z in ZONES) for to in ZONES]

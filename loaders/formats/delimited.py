@@ -33,10 +33,11 @@ def read_delimited(
     with suppress(csv.Error):
         above = next(csv.reader(start[skipped - 1 : skipped], delimiter=delimiter), [])
     lines, problems = itertools.chain(start[skipped:], stream), Problems(path)
+    way_on = f". {SKIPPING}" if schema.vocabulary else ""
     return grid_table(
         _mended_records(list(lines), delimiter, problems, skipped, notes)
         if schema.tolerant
-        else _records(lines, delimiter, path, skipped, f". {SKIPPING}" * bool(schema.vocabulary)),
+        else _records(lines, delimiter, path, skipped, way_on),
         schema,
         options,
         notes,
@@ -110,8 +111,9 @@ def _mended_records(
             row, taken = next(reader), reader.line_num
         except csv.Error:
             row, taken = _split_loosely(lines[at : at + _MOST_LINES], delimiter, width)
-            mended += [line] * bool(row)
-            if not row:
+            if row:
+                mended.append(line)
+            else:
                 problems.labels[line] = lines[at].split(delimiter)[0].strip('" \r\n')
                 problems.add_row(line, "a quotation mark is misplaced or never closed")
         width, at = width or len(row), at + taken
@@ -135,7 +137,8 @@ def _split_loosely(lines: list[str], delimiter: str, width: int) -> tuple[list[s
         while end < len(text) and (found := cell.match(text, end)):
             row.append(found[2] if found[1] is None else found[1].replace('""', '"'))
             end = found.end()
-        row += [""] * text.endswith(delimiter)
+        if text.endswith(delimiter):
+            row.append("")
         if end == len(text) and len(row) == width:
             return row, taken
         if len(row) > width:

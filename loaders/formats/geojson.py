@@ -30,9 +30,9 @@ def read_geojson(path: Path, schema: Schema, options: LoadOptions, notes: Notes)
         if not all(isinstance(each.get("properties") or {}, dict) for each in features):
             raise TypeError
     except (TypeError, KeyError, AttributeError):
-        kinds = "a GeoJSON FeatureCollection" + ", a WZDx feed or Street Manager's events" * (
-            schema.kind == "works"
-        )
+        kinds = "a GeoJSON FeatureCollection"
+        if schema.kind == "works":
+            kinds += ", a WZDx feed or Street Manager's events"
         raise InputError(f"{path} is not {kinds}") from None
     table = feature_table(features, path, schema, options, notes)
     table.crs, table.skipped = str(named.get("name") or "") or None, skipped
@@ -45,12 +45,14 @@ def feature_table(
     keys = dict.fromkeys(key for feature in features for key in feature.get("properties") or {})
     # Properties that repeat the shape are often stale, or in another projection.
     drawn = schema.kind != "works" or any(each.get("geometry") for each in features)
-    from_shape = _FROM_SHAPE * drawn
+    from_shape = _FROM_SHAPE if drawn else ()
     header = [key for key in keys if schema.column(key) not in from_shape]
     identity = _IDENTITY.get(schema.kind, "")
     has_ids = schema.kind == "nodes" or all(each.get("id") is not None for each in features)
     unnamed = bool(identity) and has_ids and identity not in map(schema.column, header)
-    own = [identity] * unnamed + [name for name in from_shape if name in schema.columns]
+    own = [name for name in from_shape if name in schema.columns]
+    if unnamed:
+        own.insert(0, identity)
 
     def cells(feature: dict[str, Any]) -> list[str]:
         properties = feature.get("properties") or {}

@@ -86,5 +86,7 @@ def _plain(value: Any) -> Any:
 
 
 def _unreadable(path: Path, error: Exception) -> InputError:
-    beside = "; a shapefile needs its .shx and .dbf beside it" * (path.suffix.lower() == ".shp")
-    return InputError(f"{path} cannot be read: {quote(str(error))}{beside}")
+    message = f"{path} cannot be read: {quote(str(error))}"
+    if path.suffix.lower() == ".shp":
+        message += "; a shapefile needs its .shx and .dbf beside it"
+    return InputError(message)

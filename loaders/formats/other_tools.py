@@ -45,7 +45,9 @@ def first_bytes(path: Path, count: int) -> bytes:
 
 
 def refuse_other_tools(path: Path) -> None:
-    start = first_bytes(path, _SNIFFED * (path.suffix.lower() != ".gpkg"))
+    if path.suffix.lower() == ".gpkg":  # it starts as any SQLite file does, yet is read
+        return
+    start = first_bytes(path, _SNIFFED)
     if start.startswith(b"\x1f\x8b"):
         with suppress(OSError, EOFError, zlib.error), gzip.open(path) as stream:
             start = stream.read(_SNIFFED)

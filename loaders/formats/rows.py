@@ -78,7 +78,7 @@ def _data_rows(
             )
         elif clean("".join(row[width:])):
             problems.labels[line] = row[0]
-            problems.way_on = SKIPPING * bool(schema.vocabulary)
+            problems.way_on = SKIPPING if schema.vocabulary else ""
             problems.add_row(
                 line,
                 f"{len(row)} cells, but the header has {width}; "

@@ -206,9 +206,10 @@ def _unmerged(rows: Iterator[tuple[int, list[str]]], sheet: Any, header: int) ->
     held: list[tuple[int, int, str]] = []
     for line, row in rows:
         held = [each for each in held if each[1] >= line]
-        for at, _, text in held if any(row) else ():
-            row.extend([""] * (at + 1 - len(row)))
-            row[at] = text
+        if any(row):
+            for at, _, text in held:
+                row.extend([""] * (at + 1 - len(row)))
+                row[at] = text
         held += [(at, last, row[at]) for at, last in starting.get(line, ()) if at < len(row)]
         yield line, row
 

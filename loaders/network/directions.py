@@ -16,7 +16,7 @@ from roadmaint.model.network import REVERSE
 from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import counted, quote
 
-# A way is coded as AequilibraE and TransCAD do.
+# A direction is coded as AequilibraE and TransCAD do.
 _FORWARD, _BOTH, _BACKWARD = 1.0, 0.0, -1.0
 _COLUMNS = ("directed", "oneway", "two_way", "direction")  # the first that a row fills holds
 _WORDS = {
@@ -63,8 +63,8 @@ def link_ids(table: Table, notes: Notes) -> list[str]:
 def split_directions(
     table: Table, ids: list[str], options: LoadOptions, notes: Notes, *, gmns: bool
 ) -> Directed:
-    """The ways back come last, in the table as in the result."""
-    ways = _ways(table, options, notes, gmns=gmns)
+    """The reverse links that are added come last, in the table as in the result."""
+    directions = _directions(table, options, notes, gmns=gmns)
     taken = set(ids)
     ends = dict(
         zip(ids, zip(table.ids("from_node"), table.ids("to_node"), strict=True), strict=True)
@@ -72,20 +72,20 @@ def split_directions(
     twinned = [
         link.endswith(REVERSE) or ends.get(link + REVERSE) == ends[link][::-1] for link in ids
     ]
-    both = (ways == _BOTH) & ~np.array(twinned)
+    both = (directions == _BOTH) & ~np.array(twinned)
     table.reject(
         both & np.array([link + REVERSE in taken for link in ids]),
         lambda row: f"the way back needs the id {quote(ids[row] + REVERSE)}, which is taken",
     )
     back = np.flatnonzero(both)
     rows = np.concatenate([np.arange(len(table)), back]).astype(np.int32)
-    backward = np.concatenate([ways == _BACKWARD, np.ones(len(back), dtype=np.bool_)])
+    backward = np.concatenate([directions == _BACKWARD, np.ones(len(back), dtype=np.bool_)])
     if len(back):
         notes.assumptions.append(
             f"A way back, with the id ID{REVERSE}, is added for "
             f"{counted(len(back), 'undirected link')}; a work on both needs both_directions."
         )
-    if turned := int((ways == _BACKWARD).sum()):
+    if turned := int((directions == _BACKWARD).sum()):
         notes.assumptions.append(f"By their direction, {counted(turned, 'link')} run backwards.")
     if backward.any():
         table.keep(rows)
@@ -98,20 +98,20 @@ def _is_ab(table: Table, name: str) -> bool:
     return f"{name}_ba" in table and "ab" in words(table.headings.get(name, ""))
 
 
-def _ways(table: Table, options: LoadOptions, notes: Notes, *, gmns: bool) -> Floats:
-    ways = np.full(len(table), np.nan)
+def _directions(table: Table, options: LoadOptions, notes: Notes, *, gmns: bool) -> Floats:
+    directions = np.full(len(table), np.nan)
     for name in (name for name in _COLUMNS if name in table):
         own = _read(table, name, options)
         if name != "directed":
             own = _less_those_listed(table, name, own, notes)
-        ways = np.where(np.isnan(ways), own, ways)
+        directions = np.where(np.isnan(directions), own, directions)
     said = any(name in table for name in _COLUMNS)
     if not said and _is_ab(table, "capacity"):
-        ways = np.where(table.numbers("capacity_ba") > 0, _BOTH, _FORWARD)
-    blank = np.isnan(ways)
+        directions = np.where(table.numbers("capacity_ba") > 0, _BOTH, _FORWARD)
+    blank = np.isnan(directions)
     if blank.any() and (gmns or said or options.direction):
         direction = options.direction or "one-way"
-        ways[blank] = _BOTH if direction == "two-way" else _FORWARD
+        directions[blank] = _BOTH if direction == "two-way" else _FORWARD
         notes.assumptions.append(
             f"Taken as {direction}: {counted(int(blank.sum()), 'link')} with no value for "
             "directed (--direction)."
@@ -122,7 +122,7 @@ def _ways(table: Table, options: LoadOptions, notes: Notes, *, gmns: bool) -> Fl
             f"{table.path}: dir_flag is 0 on {counted(int(unsure.sum()), 'link')} taken as "
             "one-way; if they are two-way, set directed to false, or give --direction two-way."
         )
-    return ways
+    return directions
 
 
 def _read(table: Table, name: str, options: LoadOptions) -> Floats:
@@ -132,13 +132,15 @@ def _read(table: Table, name: str, options: LoadOptions) -> Floats:
         spaced = " ".join(words(text))
         if identifier(text) == "-1" and name != "two_way":
             return _BACKWARD
-        found = [way for way, pattern in _WORDS.items() if re.fullmatch(pattern, spaced)]
+        found = [
+            direction for direction, pattern in _WORDS.items() if re.fullmatch(pattern, spaced)
+        ]
         if found and (name == "direction" or spaced != "n"):  # N is no, or else north
             return found[0]
         if name != "direction" or identifier(text) in ("0", "1"):
             with suppress(ValueError):
                 return _FORWARD if yes_or_no(text) != (name == "two_way") else _BOTH
-        if options.direction or every_row_has_a_way_back():
+        if options.direction or every_row_has_an_opposite():
             return np.nan
         raise ValueError(
             "is no known direction: 1 is as drawn, -1 against it and 0 both ways. "
@@ -146,7 +148,7 @@ def _read(table: Table, name: str, options: LoadOptions) -> Floats:
         )
 
     @cache
-    def every_row_has_a_way_back() -> bool:
+    def every_row_has_an_opposite() -> bool:
         return bool((_opposites(table) >= 0).all())
 
     return np.array(table.parsed(name, parse), dtype=np.float64)
@@ -159,18 +161,18 @@ def _opposites(table: Table) -> Ints:
     return np.array([row_of.get(pair[::-1], -1) for pair in ends], dtype=np.int32)
 
 
-def _less_those_listed(table: Table, name: str, ways: Floats, notes: Notes) -> Floats:
+def _less_those_listed(table: Table, name: str, directions: Floats, notes: Notes) -> Floats:
     """Many tools list each direction, and keep such a column only to describe the road."""
-    both, backward = ways == _BOTH, ways == _BACKWARD
+    both, backward = directions == _BOTH, directions == _BACKWARD
     if not (both | backward).any():
-        return ways
+        return directions
     opposite = _opposites(table)
     listed = both & (opposite >= 0) & both[opposite]
     if not (both.any() and backward.any()) and (opposite[both | backward] >= 0).all():
-        listed = both | (backward & (ways[opposite] == _FORWARD))
+        listed = both | (backward & (directions[opposite] == _FORWARD))
     if listed.any():
         notes.assumptions.append(
             f"Whatever {quote(table.headings[name])} says, {counted(int(listed.sum()), 'link')} "
             "with a row for each direction are taken as their rows run."
         )
-    return np.where(listed, _FORWARD, ways)
+    return np.where(listed, _FORWARD, directions)

@@ -22,8 +22,8 @@ from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import counted
 
 
-def _by_direction(way: str, *names: str) -> str:
-    return " ".join(f"{name}_{way} {way}_{name}" for name in names)
+def _by_direction(direction: str, *names: str) -> str:
+    return " ".join(f"{name}_{direction} {direction}_{name}" for name in names)
 
 
 _TIMES = ("free_flow_time", "travel_time", "time", "fftime")

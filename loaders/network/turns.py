@@ -182,7 +182,7 @@ class _Finder:
             if self._head[one] == self._tail[other] and via in ("", self._nodes[self._head[one]])
         ]
         if ones and others and not turns:
-            at = f" at node {quote(via)}" * bool(via)
+            at = f" at node {quote(via)}" if via else ""
             raise ValueError(f"link {quote(inbound)} does not lead into {quote(outbound)}{at}")
         if len({self._head[one] for one, _ in turns}) > 1:
             raise ValueError("these links meet at both ends; name the node under via_node")

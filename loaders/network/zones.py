@@ -74,7 +74,12 @@ def _kind_of_ids(
     not_zones, not_nodes = named - set(entries), named - set(nodes)
     differ = sorted(zone for zone, found in entries.items() if zone in nodes and found != [zone])
     lead = len(not_nodes) - len(not_zones)  # of zones, in the ids that they account for
-    zones = lead >= -len(differ) if said else lead > len(differ) * ("node" in heading)
+    if said:
+        zones = lead >= -len(differ)
+    elif "node" in heading:
+        zones = lead > len(differ)
+    else:
+        zones = lead > 0
     as_headed = zones if said else "node" in heading and not zones
     if differ and not as_headed:
         notes.warnings.append(

@@ -26,9 +26,9 @@ _WORDS = {
 def direction_of(text: str) -> str | float:
     """BOTH, FORWARD, or a bearing in degrees from north. Raises ValueError."""
     word = key(text).removesuffix("only")
-    for way, pattern in _WORDS.items():
+    for direction, pattern in _WORDS.items():
         if re.fullmatch(pattern, word):
-            return way
+            return direction
     if word in _BEARINGS:
         return _BEARINGS[word]
     parts = [_BEARINGS.get(key(part)) for part in re.split(r"[/&,+]| and ", text)]

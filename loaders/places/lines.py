@@ -31,19 +31,21 @@ _OFF = -1
 def place_line(roads: Roads, place: Place, line: Any) -> Match:
     if line.length < _SHORTEST:
         return place_point(roads, place, shapely.get_coordinates(line.centroid)[0])
-    if not isinstance(way := place.direction, float):
+    if not isinstance(direction := place.direction, float):
         match = _along(roads, place, line)
-        if way == BOTH:
-            return _both_ways(roads, match, _along(roads, place, line.reverse()))
+        if direction == BOTH:
+            return _both_directions(roads, match, _along(roads, place, line.reverse()))
         if not match.links and (back := _along(roads, place, line.reverse()).links):
             return nowhere(f"it is drawn against the traffic of {roads.label(back[0])}")
         return match
     points = shapely.get_coordinates(line)
-    drawn = turn(bearing(*(points[-1] - points[0])), way)
+    drawn = turn(bearing(*(points[-1] - points[0])), direction)
     for each in (line.reverse(), line) if drawn > 120 else (line, line.reverse()):
         match = _along(roads, place, each)
         signed = {
-            roads.turn_from(a, way) < 90 for a in match.links if bound_in(roads.name(a)) is not None
+            roads.turn_from(a, direction) < 90
+            for a in match.links
+            if bound_in(roads.name(a)) is not None
         }
         own = drawn if each is line else 180 - drawn
         if signed == {True} or (match.links and not signed and own <= 120):
@@ -55,8 +57,8 @@ def place_line(roads: Roads, place: Place, line: Any) -> Match:
     return nowhere("no link there runs in its direction" if match.links else match.reason)
 
 
-def _both_ways(roads: Roads, one: Match, other: Match) -> Match:
-    """The other way is the same road's, or that of another carriageway with its name."""
+def _both_directions(roads: Roads, one: Match, other: Match) -> Match:
+    """The other direction is the same road's, or that of another carriageway with its name."""
     if not one.links or not other.links:
         one = one if one.links or not other.links else other
         other = Match()
@@ -75,7 +77,8 @@ def _along(roads: Roads, place: Place, line: Any) -> Match:
     ]
     overlap = Counter[int]()
     for link, metres in runs:
-        overlap[link] += round(metres * 100) * (link != _OFF)
+        if link != _OFF:
+            overlap[link] += round(metres * 100)
     kept = [
         a
         for a, cm in overlap.items()
@@ -110,9 +113,10 @@ def _follow(roads: Roads, place: Place, line: Any, count: int) -> list[int]:
     totals, steps = {_OFF: 0.0}, list[dict[int, int]]()
     for costs in _costs(roads, place, line, count):
         least = min(totals, key=totals.__getitem__)
+        by_jumping = totals[least] + _JUMP if steps else totals[least]  # the first link is free
         reached, came = {}, {}
         for link, cost in costs.items():
-            came[link], best = least, totals[least] + _JUMP * bool(steps)
+            came[link], best = least, by_jumping
             for before, total in totals.items():
                 if before != link:
                     follows = min(before, link) > _OFF and roads.head[before] == roads.tail[link]
@@ -136,16 +140,16 @@ def _costs(roads: Roads, place: Place, line: Any, count: int) -> list[dict[int, 
         return np.asarray(shapely.get_coordinates(shapely.line_interpolate_point(line, metres)))
 
     heading = np.degrees(np.arctan2(*(at(_STEP) - at(-_STEP)).T))
-    farthest = (_NAMED_REACH if place.names else BLIND_REACH) + _MOST_BOW * roads.drawn_straight
+    most_bow = _MOST_BOW if roads.drawn_straight else 0.0
+    farthest = (_NAMED_REACH if place.names else BLIND_REACH) + most_bow
     near = roads.near(at(0), farthest)
     links, entry = np.unique(near.link, return_inverse=True)
     standing = np.array([roads.standing(link, place) for link in links.tolist()], dtype=np.int64)[
         entry
     ]
-    bow = np.minimum(_BOW * roads.length[near.link], _MOST_BOW) * roads.drawn_straight
-    reach = np.array([_NAMED_REACH, BLIND_REACH, _OTHER_REACH])[standing] + bow * (
-        standing != OTHER
-    )
+    bow = np.minimum(_BOW * roads.length[near.link], most_bow)
+    reach = np.array([_NAMED_REACH, BLIND_REACH, _OTHER_REACH])[standing]
+    reach = np.where(standing == OTHER, reach, reach + bow)
     angle = np.abs((near.bearing - heading[near.point] + 180) % 360 - 180)
     cost = near.distance / (10 + bow / 2) + angle / _WIDEST_TURN + np.array(_BY_STANDING)[standing]
     cost = np.where(standing == SAME, np.minimum(cost, 1 + cost / 4), cost)

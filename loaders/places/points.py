@@ -33,7 +33,7 @@ class Candidate(NamedTuple):
 
 def candidates(roads: Roads, place: Place, point: Floats) -> list[Candidate]:
     """The nearest first."""
-    bow = _MOST_BOW * roads.drawn_straight
+    bow = _MOST_BOW if roads.drawn_straight else 0.0
     near, found = roads.near(point[None], NAMED_REACH + bow), dict[int, Candidate]()
     within = near.distance <= NAMED_REACH + np.minimum(_BOW * roads.length[near.link], bow)
     for at in np.argsort(near.distance, kind="stable").tolist():
@@ -58,11 +58,11 @@ def place_point(roads: Roads, place: Place, point: Floats) -> Match:
     if not fitting:
         return nowhere(doubt)
     if isinstance(place.direction, float):
-        street, way = fitting[0], place.direction
+        street, direction = fitting[0], place.direction
         fitting = [
             each
             for each in fitting
-            if _runs(roads, each, way)
+            if _runs(roads, each, direction)
             and (
                 (each.standing == SAME and not roads.twins(each.link))
                 or each.distance <= street.distance + _MEDIAN
@@ -72,11 +72,13 @@ def place_point(roads: Roads, place: Place, point: Floats) -> Match:
             return nowhere(f"no link of {roads.label(street.link)} runs in its direction there")
     best = fitting[0]
     others = roads.twins(best.link) or _opposite(roads, best, near)
-    match = Match(roads.with_copies([best.link, *others * (place.direction == BOTH)]), 1.0)
+    links = [best.link, *others] if place.direction == BOTH else [best.link]
+    match = Match(roads.with_copies(links), 1.0)
     match = match.doubted(doubt) if doubt else match
     if place.direction == FORWARD and others:
         match = match.doubted("a point does not say which direction", 0.4)
-    if best.distance > _NEAR + roads.drawn_straight * _NEAR:
+    near_enough = 2 * _NEAR if roads.drawn_straight else _NEAR
+    if best.distance > near_enough:
         match = match.doubted(f"it lies {best.distance:.0f} m from {roads.label(best.link)}")
     return match
 

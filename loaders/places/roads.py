@@ -200,7 +200,7 @@ def _connectors(network: Network, kinds: tuple[str, ...]) -> Flags:
     named = np.array(list(map(bool, links.names)))
     zones = np.zeros(len(nodes), dtype=np.bool_)
     zones[demand.origin] = zones[demand.destination] = True
-    bare = zones * (named.mean() > 0.5)
+    bare = zones.copy() if named.mean() > 0.5 else np.zeros_like(zones)
     bare[links.tail[named]] = bare[links.head[named]] = False
     closed = ~nodes.through | bare
     called = np.array(

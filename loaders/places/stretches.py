@@ -79,9 +79,9 @@ def _whole(roads: Roads, place: Place, street: list[int]) -> Match:
         return nowhere(
             f"it could be anywhere on {quote(place.street)}; give from_street and to_street"
         )
-    if isinstance(way := place.direction, float):
-        street = [link for link in street if roads.turn_from(link, way) < 85]
-    if not street or (way == FORWARD and any(map(roads.twins, street))):
+    if isinstance(direction := place.direction, float):
+        street = [link for link in street if roads.turn_from(link, direction) < 85]
+    if not street or (direction == FORWARD and any(map(roads.twins, street))):
         return nowhere("its direction fits no link, or both ways")
     return (
         Match(tuple(street), 0.8)

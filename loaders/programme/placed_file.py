@@ -187,7 +187,8 @@ def _with_links(rows: list[int], plain: list[Row], placing: Placing) -> list[Row
         own["confidence"] = f"{whole.confidence:g}"
         placed = placing.matches[row].links
         found += [own | {"link_id": links.ids[a], "street": links.names[a]} for a in placed]
-        found += [own] * (not whole.links and not found)
+        if not whole.links and not found:
+            found.append(own)
     return found
 
 
@@ -218,13 +219,18 @@ def _correct(
         if not stamp:
             works[work] = rows
             relinked.add(work)
-        for at, (group, columns) in enumerate(_GROUPS.items() if stamp and work in works else ()):
+            continue
+        if work not in works:
+            continue
+        for at, (group, columns) in enumerate(_GROUPS.items()):
             part = slice(1 + at * _DIGEST, 1 + (at + 1) * _DIGEST)
             if _digest(rows, columns) != stamp[part]:
-                stale += [work] * (works[work][0]["placed_as"][part] != stamp[part])
+                if works[work][0]["placed_as"][part] != stamp[part]:
+                    stale.append(work)
                 works[work] = list(_corrected(works[work], rows, group))
                 kept.add(work)
-                relinked |= {work} if group == "links" else set()
+                if group == "links":
+                    relinked.add(work)
     notes.assumptions.append(
         f"{earlier}: corrections are kept, for {counted(len(kept | relinked), 'work')}."
     )

@@ -61,16 +61,16 @@ def place_rows(table: Table, network: Network, options: LoadOptions) -> Placing:
         elif row in shapes and shapes[row] is None:
             matches[row] = nowhere("its coordinates are out of range")
         else:
-            way = _direction(directions[row], both[row], streets[0][row])
+            direction = _direction(directions[row], both[row], streets[0][row])
             text = " | ".join(column[row][:500] for column in said)
             place = Place(
-                shapes.get(row), streets[0][row], streets[1][row], streets[2][row], way, text
+                shapes.get(row), streets[0][row], streets[1][row], streets[2][row], direction, text
             )
             matches[row] = seen[place] = seen.get(place) or match(roads, place)
             if (
                 matches[row].links[1:]
                 and directions[row] is None
-                and way == BOTH
+                and direction == BOTH
                 and "direction" in table
             ):
                 matches[row] = matches[row].doubted("it gives no direction, so it takes both", 0.7)

@@ -181,15 +181,16 @@ def _default(options: LoadOptions) -> Closure | None:
 def _shares(table: Table, name: str) -> list[float]:
     values = table.shares(name)
     sense = "left" if name == "capacity_factor" else "lost"
-    table.reject(
-        values > 1,
-        lambda row: (
-            f"work {quote(table.cell('work_id', row))}: "
-            * bool(table.cell("work_id", row))
-            + f"{name} {quote(table.cell(name, row))} is above 1; it is the share of capacity "
+
+    def too_large(row: int) -> str:
+        fault = (
+            f"{name} {quote(table.cell(name, row))} is above 1; it is the share of capacity "
             f"{sense}, such as 0.5 or 50%"
-        ),
-    )
+        )
+        work = table.cell("work_id", row)
+        return f"work {quote(work)}: {fault}" if work else fault
+
+    table.reject(values > 1, too_large)
     return list(map(float, values))
 
 

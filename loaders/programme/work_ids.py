@@ -43,7 +43,7 @@ def register_ids(table: Table, notes: Notes) -> None:
         if not ids[row]:
             name = "w" + hashlib.sha256(repr(own).encode()).hexdigest()[:7]
             copies[name] += 1
-            ids[row] = name + f"#{copies[name]}" * (copies[name] > 1)
+            ids[row] = name if copies[name] == 1 else f"{name}#{copies[name]}"
     if copies:
         notes.assumptions.append(f"{table.path}: each row without a work_id is a work of its own.")
     table.put("work_id", ids)

@@ -144,7 +144,9 @@ def time_of_day(text: str) -> time | None:
     hour, minute, half = int(parts[1]), int(parts[2]), (parts[3] or "").lower()
     if minute > 59 or hour > (12 if half else 24):
         raise ValueError("has no time of day such as 20:30")
-    return time(hour % 12 + 12 * (half == "p") if half else hour % 24, minute)
+    if half == "p":
+        return time(hour % 12 + 12, minute)
+    return time(hour % 12 if half else hour % 24, minute)
 
 
 def has_either_order(text: str) -> bool:

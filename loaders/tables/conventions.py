@@ -96,8 +96,8 @@ def _cells(table: Table, names: Iterable[str]) -> list[_Cell]:
 def _proofs(every: list[_Cell], shows: Callable[[_Cell], str | None]) -> dict[str, list[_Cell]]:
     found: dict[str, list[_Cell]] = {}
     for cell in every:
-        if way := shows(cell):
-            found.setdefault(way, []).append(cell)
+        if convention := shows(cell):
+            found.setdefault(convention, []).append(cell)
     return found
 
 

@@ -136,8 +136,10 @@ def _question(
 
 
 def _check_mapped(header: Sequence[str], schema: Schema, line: int, problems: Problems) -> None:
+    if not schema.vocabulary:
+        return
     keys = set(map(key, header))
-    for text, (typed, name) in (schema.vocabulary.renamed if schema.vocabulary else {}).items():
+    for text, (typed, name) in schema.vocabulary.renamed.items():
         if text not in keys and schema.column(name):
             problems.add(
                 line,

@@ -87,7 +87,11 @@ def _minute(clock: re.Match[str]) -> int:
     hour, minute, half = int(clock[1]), int(clock[2] or 0), clock[3]
     if minute > 59 or hour * 60 + minute > DAY or (half and not 1 <= hour <= 12):
         raise ValueError("has a time that no clock shows; write such as 20:00-05:00")
-    return (hour % 12 + 12 * (half == "p") if half else hour) * 60 + minute
+    if half:
+        hour %= 12
+    if half == "p":
+        hour += 12
+    return hour * 60 + minute
 
 
 def _text(minute: int) -> str:

@@ -53,7 +53,8 @@ def with_mapping(schema: Schema, options: LoadOptions) -> Schema:
     for at, (name, heading, _) in enumerate(pairs):
         again = name != IGNORE and any(name == earlier[0] for earlier in pairs[:at])
         renamed[key(heading)] = heading, IGNORE if again else name
-        spare += [(schema.column(name) or name, heading)] * again
+        if again:
+            spare.append((schema.column(name) or name, heading))
     return replace(schema, vocabulary=Vocabulary(renamed, words, skip, only, spare))
 
 

@@ -61,7 +61,9 @@ class Problems:
         lines = [f"{self.at(line)}: {message}" for line, message in sorted(self._shown)]
         if self._count > len(lines):
             lines.append(f"… and {counted(self._count - len(lines), 'more error')} in {self.path}")
-        raise InputError("\n".join(lines + [self.way_on] * bool(self.way_on)))
+        if self.way_on:
+            lines.append(self.way_on)
+        raise InputError("\n".join(lines))
 
 
 def suggestion(text: str, known: Iterable[str]) -> str:

@@ -109,14 +109,14 @@ def _raise(concern: Concern, table: Table, name: str, schema: Schema, notes: Not
     fault = (
         f"column {quote(heading)} holds {cell} and may be about {concern.topic}, but is not read"
     )
-    ways = []
+    remedies = []
     if concern.columns:
         names = listing(concern.columns).replace(" and ", " or ")
         flag = f" (--column {quote(f'NAME={heading}')})" if schema.vocabulary else ""
-        ways.append(f"If it is, name it {names}{flag}")
+        remedies.append(f"If it is, name it {names}{flag}")
     if schema.vocabulary:
-        ways.append(f"If it does not matter, give --column {quote(f'ignore={heading}')}")
-    message = ". ".join([fault, *ways])
+        remedies.append(f"If it does not matter, give --column {quote(f'ignore={heading}')}")
+    message = ". ".join([fault, *remedies])
     if concern.grave and schema.strict:
         table.problems.add(line, message)
     else:

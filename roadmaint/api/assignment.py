@@ -122,8 +122,9 @@ def assign(call: AssignCall) -> Assignment:
 
 def _outputs(call: AssignCall) -> list[Path]:
     paths = list(map(Path, [call.output] if isinstance(call.output, Path | str) else call.output))
+    endings = (".csv", ".xlsx", ".html") if call.counts else (".csv", ".xlsx")
     for path in paths:
-        if path.suffix.lower() not in (".csv", ".xlsx", *[".html"] * bool(call.counts)):
+        if path.suffix.lower() not in endings:
             raise InputError(f"{path} must end in .csv or .xlsx, or with --counts in .html.")
         if call.counts and path.resolve() == Path(call.counts).resolve():
             raise InputError(f"{path} holds the counts; give --output another file.")

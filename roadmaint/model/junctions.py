@@ -41,11 +41,11 @@ def edges_of(network: Network, also: Collection[int] = ()) -> Edges:
     tail, head = links.tail.copy(), arrival[links.head]
     head[entering], tail[leaving] = np.arange(firsts[1], firsts[2]), np.arange(firsts[2], firsts[3])
 
-    ways_out = defaultdict(list)
+    links_out = defaultdict(list)
     for link, node in zip(leaving.tolist(), links.tail[leaving].tolist(), strict=True):
-        ways_out[node].append(link)
+        links_out[node].append(link)
     ends = zip(entering.tolist(), links.head[entering].tolist(), strict=True)
-    pairs = [(link, onward) for link, node in ends for onward in ways_out[node]]
+    pairs = [(link, onward) for link, node in ends for onward in links_out[node]]
     turns = {pair: len(links) + at for at, pair in enumerate(pairs)}
     inbound, outbound = np.array(pairs, dtype=np.int32).reshape(-1, 2).T
     tails = np.concatenate([tail, head[inbound], links.tail[leaving], head[entering]])

@@ -185,12 +185,12 @@ class Network:
     @property
     def no_system_optimum(self) -> str:
         """Why not, if so."""
-        why = (
+        if (self.pce == 1).all():
+            return ""
+        return (
             "Where a class's pce is not 1, the system optimum minimises the cost of passenger "
-            "cars, "
-            "which is not that of vehicles."
+            "cars, which is not that of vehicles."
         )
-        return why * bool((self.pce != 1).any())
 
     @property
     def load(self) -> Floats:

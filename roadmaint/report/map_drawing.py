@@ -31,9 +31,10 @@ def drawing(streets: Streets, wanted: Collection[int]) -> dict[str, Any]:
 
     placed = whole(points)
     lines = placed[streets.ends].reshape(-1, 4).tolist()
-    for link, shape in enumerate(() if laid_out else streets.geometry):
-        if shape:
-            lines[link] = whole(shape).ravel().tolist()
+    if not laid_out:
+        for link, shape in enumerate(streets.geometry):
+            if shape:
+                lines[link] = whole(shape).ravel().tolist()
     named = any(streets.names)
     small = len(points) <= _MOST_LABELLED and not named
     # The links to zone centres are not roads, and both directions of a road draw the same line.

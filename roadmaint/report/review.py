@@ -46,7 +46,9 @@ def _drawn(sketch: Sketch) -> dict[str, Any]:
 
     labels: dict[str, Floats] = {}
     for line, name in sketch.around:
-        for spot in _spots(pixels(line)) if name and name not in labels else ():
+        if not name or name in labels:
+            continue
+        for spot in _spots(pixels(line)):
             if all(abs(spot[1] - other[1]) > 14 for other in labels.values()):
                 labels.setdefault(name, spot)
     scale = next(

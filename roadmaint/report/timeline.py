@@ -73,8 +73,9 @@ class Axis:
 
     def mondays(self) -> list[tuple[int, Span]]:
         """Each one's day of the month, where there is room for them."""
-        count = self.length * (self.length <= _MOST_WEEKS * 7)
-        every = (self.origin + timedelta(n) for n in range(count)) if self.origin else ()
+        if not self.origin or self.length > _MOST_WEEKS * 7:
+            return []
+        every = (self.origin + timedelta(count) for count in range(self.length))
         weeks = (
             (when.day, self.span(when, when + timedelta(6))) for when in every if not when.weekday()
         )

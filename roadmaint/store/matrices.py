@@ -55,9 +55,11 @@ def pull(
 
 def by_origin(demand: Demand, network: Network) -> Iterator[tuple[int, str | None, slice]]:
     """Each run of entries with one origin and class."""
+    if len(demand) == 0:
+        return
     vehicle = np.zeros_like(demand.origin) if demand.vehicle is None else demand.vehicle
     changes = np.flatnonzero(np.diff(demand.origin) | np.diff(vehicle)) + 1
-    for first, end in pairwise([0, *changes.tolist(), len(demand)] if len(demand) else []):
+    for first, end in pairwise([0, *changes.tolist(), len(demand)]):
         name = network.classes[vehicle[first]].name if network.classes else None
         yield int(demand.origin[first]), name, slice(first, end)
 
