@@ -1,15 +1,21 @@
 """A whole store as JSON, out of one server and into another."""
 
-import json
 from collections import defaultdict
 
 import neo4j.time
 
-_TEMPORAL = {"date": neo4j.time.Date, "datetime": neo4j.time.DateTime}
+_TEMPORAL = {
+    "date": neo4j.time.Date,
+    "time": neo4j.time.Time,
+    "datetime": neo4j.time.DateTime,  # with an offset
+    "localdatetime": neo4j.time.DateTime,
+}
 _PUBLIC = ("Network", "Node", "Link", "Work", "Plan", "Stage", "State", "Impact")
+_PUBLIC += ("Option", "Period", "Matrix", "VehicleClass", "Alternative")
 # docs/graph.md leaves these free to change.
 _BOOKKEEPING = {"part", "revision", "network_revision", "works_revision", "phase", "flow_digest"}
-_BOOKKEEPING |= {"plans_named"}
+_BOOKKEEPING |= {"plans_named", "periods_revision", "selected", "matrix", "problem", "limits"}
+_BOOKKEEPING |= {"sequence", "assumptions", "booked_works_cost", "file_order_works_cost"}
 
 
 def dump(driver):
@@ -53,13 +59,18 @@ def public_names(store):
     things = [(label(at), fields) for at, (_, fields) in enumerate(store["nodes"]) if label(at)]
     for a, kind, b, fields in store["relationships"]:
         things.append((f"({label(a)})-[:{kind}]->({label(b)})", fields))
-    found = defaultdict(lambda: defaultdict(dict))
+    found = {}
     for name, fields in things:
+        properties = found.setdefault(name, {})
         for key in fields.keys() - _BOOKKEEPING:
-            value = fields[key]
-            kind = next(iter(value)) if isinstance(value, dict) else type(value).__name__
-            found[name][key][kind] = True
-    return json.loads(json.dumps(found))
+            properties.setdefault(key, {}).update(dict.fromkeys(_kinds(fields[key]), True))
+    return found
+
+
+def _kinds(value):
+    if isinstance(value, list):
+        return ["list", *(f"list of {kind}" for each in value for kind in _kinds(each))]
+    return list(value) if isinstance(value, dict) else [type(value).__name__]
 
 
 def _run(driver, text, **values):
@@ -68,7 +79,11 @@ def _run(driver, text, **values):
 
 def _encoded(fields):
     def one(value):
+        if isinstance(value, list):
+            return list(map(one, value))
         kind = next((name for name, cls in _TEMPORAL.items() if isinstance(value, cls)), None)
+        if kind == "datetime" and value.tzinfo is None:
+            kind = "localdatetime"
         return {kind: value.iso_format()} if kind else value
 
     return {key: one(fields[key]) for key in sorted(fields)}
@@ -76,6 +91,8 @@ def _encoded(fields):
 
 def _decoded(fields):
     def one(value):
+        if isinstance(value, list):
+            return list(map(one, value))
         if not isinstance(value, dict):
             return value
         ((kind, text),) = value.items()

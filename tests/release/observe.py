@@ -37,8 +37,11 @@ def command(line):
     except SystemExit as ending:
         status = ending.code
     found = {"status": status, "json": json.loads(out.getvalue() or "null")}
-    if line[0] == "export" and not status:
-        found["file"] = _exported(Path(line[-1]))
+    if "-o" in line and not status:
+        path = Path(line[line.index("-o") + 1])
+        found["file"] = _exported(path)
+        if path.suffix == ".ics":
+            found["uids"] = re.findall(r"^UID:(.*)", path.read_text("utf-8"), re.MULTILINE)
     return found
 
 
@@ -132,7 +135,9 @@ def _function(name, function):
 
 
 def _class(cls):
-    fields = dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
+    fields = ()
+    if dataclasses.is_dataclass(cls):
+        fields = dataclasses.fields(cls)
     absent = dataclasses.MISSING
     return {
         "positions": {str(at): field.name for at, field in enumerate(fields)},

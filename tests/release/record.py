@@ -31,6 +31,7 @@ def _record():
         store = graphs.dump(driver)
     with observe.dashboard() as get:
         routes = [[route, get(route)] for route in story.ROUTES]
+    (replan,) = story.lines([story.SPRING])
     return {
         "files": story.FILES,
         "flags": observe.flags(),
@@ -40,7 +41,8 @@ def _record():
         "writes": writes,
         "routes": routes,
         "reads": answers(story.READS),
-        "replan": story.lines([story.SPRING])[0],
+        "replan": replan,
+        "replanned": {"ue_solved": observe.command(replan)["json"]["ue_solved"]},
         **store,
     }
 

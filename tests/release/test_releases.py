@@ -2,11 +2,15 @@
 
 import json
 import math
+import re
+import shlex
 from pathlib import Path
+from typing import NamedTuple
 
 import neo4j
 import pytest
-from release import graphs, observe
+from release import corrections, graphs, observe
+from release.corrections import Correction
 from release.record import write_files
 
 import roadmaint
@@ -14,7 +18,17 @@ import roadmaint
 RECORDINGS = sorted(Path(__file__).parent.glob("*.json"))
 # These differ from run to run, or are sentences for people. Only their presence is promised.
 _FREE = {"created", "seconds", "pull_seconds", "solve_seconds", "ue_solved", "so_solved"}
-_FREE |= {"assumptions", "warnings", "reason", "error", "summary"}
+_FREE |= {"assumptions", "warnings", "reason", "error", "summary", "covers", "understood"}
+_FREE |= {"update_date", "description", "note", "doubt", "assumption", "placed_as"}
+_FREE |= {"estimated_bound", "estimated_gap", "stopped"}  # a better search may change them
+# Lists of sentences, of which the number is promised.
+_COUNTED = {"violations", "rules"}
+
+
+class Loss(NamedTuple):
+    path: str
+    what: str
+    is_figure: bool = False  # a value differs, and no name is gone
 
 
 def lost(old, new, path="", *, free=_FREE):
@@ -22,18 +36,22 @@ def lost(old, new, path="", *, free=_FREE):
     if isinstance(old, dict) and isinstance(new, dict):
         for key, value in old.items():
             if key not in new:
-                yield f"{path}.{key} is gone"
+                yield Loss(f"{path}.{key}", "is gone")
             elif key == "required" and value:
                 continue  # what had to be given may become optional
+            elif key in _COUNTED and isinstance(value, list) and isinstance(new[key], list):
+                yield from lost(len(value), len(new[key]), f"{path}.{key}")
             elif key not in free:
                 yield from lost(value, new[key], f"{path}.{key}", free=free)
         needed = [k for k, v in new.items() if isinstance(v, dict) and v.get("required")]
-        yield from (f"{path}.{key} is new, and required" for key in needed if key not in old)
+        yield from (
+            Loss(f"{path}.{key}", "is new, and required") for key in needed if key not in old
+        )
     elif isinstance(old, list) and isinstance(new, list) and len(old) == len(new):
         for at, pair in enumerate(zip(old, new, strict=True)):
             yield from lost(*pair, f"{path}[{at}]", free=free)
     elif not _same(old, new):
-        yield f"{path} was {old!r}, and is {new!r}"
+        yield Loss(path, f"was {old!r}, and is {new!r}", is_figure=True)
 
 
 def _same(old, new):
@@ -43,8 +61,37 @@ def _same(old, new):
 
 
 def lost_answers(recorded, ask):
-    pairs = ((str(asked), _untied(answer), _untied(ask(asked))) for asked, answer in recorded)
-    return [loss for asked, old, new in pairs for loss in lost(old, new, asked)]
+    """Each loss, with the route or command line that shows it."""
+    return [
+        (asked if isinstance(asked, str) else shlex.join(asked), loss)
+        for asked, answer in recorded
+        for loss in lost(_untied(answer), _untied(ask(asked)))
+    ]
+
+
+def unexplained(losses, listed):
+    """The losses that no correction explains, and the corrections that explain none."""
+    prefixes = [(shlex.split(each.asked), path) for each in listed for path in each.paths]
+    problems, used = [], []
+    for asked, loss in losses:
+        fitting = [
+            (line, prefix)
+            for line, prefix in prefixes
+            if loss.is_figure and line == shlex.split(asked) and _is_under(loss.path, prefix)
+        ]
+        used += fitting
+        if not fitting:
+            problems.append(f"{asked}: {loss.path} {loss.what}")
+    return problems + [
+        f"{shlex.join(line)}: {prefix} is listed as corrected, but is as it was"
+        for line, prefix in prefixes
+        if (line, prefix) not in used
+    ]
+
+
+def _is_under(path, prefix):
+    pattern = re.escape(prefix).replace(re.escape("[*]"), r"\[\d+\]")
+    return bool(re.match(rf"{pattern}($|[.\[])", path))
 
 
 def _untied(value):
@@ -70,7 +117,7 @@ def _place_of_change(item):
 
 @pytest.fixture(params=RECORDINGS, ids=lambda path: path.stem)
 def release(request):
-    return json.loads(request.param.read_text(encoding="utf-8"))
+    return json.loads(request.param.read_text(encoding="utf-8")) | {"commit": request.param.stem}
 
 
 @pytest.fixture
@@ -97,6 +144,61 @@ def test_a_loss_is_noticed_and_a_gain_is_not():
         assert len(list(lost(old, old | change))) == 1, change
 
 
+def test_sentences_are_counted_and_not_read():
+    old = {"violations": ["One."], "starts": [{"rules": ["Two."]}]}
+    assert not list(lost(old, {"violations": ["1."], "starts": [{"rules": ["2."]}]}))
+    fewer = lost(old, {"violations": [], "starts": [{"rules": []}]})
+    assert [loss.path for loss in fewer] == [".violations", ".starts[0].rules"]
+
+
+def test_a_correction_excuses_its_own_figures_and_must_occur():
+    old = {"delay": 1.0, "delay_hours": 1.0, "stages": [{"delay": 1.0}, {"delay": 0.0}]}
+    listed = [Correction("show a", (".delay", ".stages[*].delay"), "Hours were not counted.")]
+    corrected = old | {"delay": 2.0, "stages": [{"delay": 1.0}, {"delay": 1.0}]}
+
+    def problems(new, plan="a"):
+        return unexplained(lost_answers([(["show", plan], old)], lambda _: new), listed)
+
+    assert problems(corrected) == []
+    assert problems(corrected | {"delay": 1.0}) == [
+        "show a: .delay is listed as corrected, but is as it was"
+    ]
+    assert problems(corrected | {"delay_hours": 2.0}) == [
+        "show a: .delay_hours was 1.0, and is 2.0"
+    ]
+    assert problems(corrected | {"stages": [{}, {"delay": 1.0}]}) == [
+        "show a: .stages[0].delay is gone"
+    ]
+    assert len(problems(corrected, "b")) == 4
+
+
+def test_corrections_name_a_release_and_give_a_reason():
+    for table in (corrections.RUN_AGAIN, corrections.ON_ITS_STORE):
+        assert set(table) <= {path.stem for path in RECORDINGS}
+        for each in (each for listed in table.values() for each in listed):
+            assert isinstance(each.paths, tuple)
+            assert each.paths
+            assert each.reason
+
+
+def test_dates_and_times_survive_a_dump(no_networks, neo4j_env):
+    fields = {
+        "day": {"date": "2027-05-03"},
+        "clock": {"time": "08:30:00.000000000"},
+        "moment": {"datetime": "2027-05-03T08:30:00.000000000+01:00"},
+        "spells": [{"localdatetime": "2027-05-03T08:30:00.000000000"}],
+    }
+    store = {"nodes": [[["Work"], fields]], "relationships": []}
+    login = neo4j_env.username, neo4j_env.password
+    with neo4j.GraphDatabase.driver(neo4j_env.uri, auth=login) as driver:
+        before = graphs.dump(driver)
+        try:
+            graphs.restore(driver, store)
+            assert graphs.dump(driver) == store
+        finally:
+            graphs.restore(driver, before)
+
+
 def test_every_command_and_flag_remains(release):
     assert list(lost(release["flags"], observe.flags(), free=())) == []
 
@@ -106,10 +208,12 @@ def test_every_python_name_and_keyword_remains(release):
 
 
 def test_the_same_commands_give_the_same_answers_and_graph(release, driver):
-    assert lost_answers(release["writes"], observe.command) == []
+    losses = lost_answers(release["writes"], observe.command)
     names = graphs.public_names(graphs.dump(driver))
+    losses += lost_answers(release["reads"], observe.command)
+    problems = unexplained(losses, corrections.RUN_AGAIN.get(release["commit"], ()))
+    assert not problems, "\n".join(problems)
     assert list(lost(graphs.public_names(release), names, free=())) == []
-    assert lost_answers(release["reads"], observe.command) == []
     assert set(release["database"]) <= set(observe.command(["db", "status"])["json"])
     shipped = {row["name"]: row["parameters"] for row in observe.command(["query"])["json"]["rows"]}
     for name, row in release["queries"].items():
@@ -119,8 +223,10 @@ def test_the_same_commands_give_the_same_answers_and_graph(release, driver):
 def test_its_store_opens_whole_and_can_be_worked_on(release, driver):
     graphs.restore(driver, release)
     with observe.dashboard() as get:
-        assert lost_answers(release["routes"], get) == []
-    assert lost_answers(release["reads"], observe.command) == []
+        losses = lost_answers(release["routes"], get)
+    losses += lost_answers(release["reads"], observe.command)
+    problems = unexplained(losses, corrections.ON_ITS_STORE.get(release["commit"], ()))
+    assert not problems, "\n".join(problems)
 
     marked = roadmaint.query("MATCH (p:Plan) RETURN p.name AS name, p.outdated AS outdated")
     listed = {plan["name"]: plan["outdated"] for plan in roadmaint.list_plans()}
@@ -129,7 +235,8 @@ def test_its_store_opens_whole_and_can_be_worked_on(release, driver):
 
     again = observe.command(release["replan"])["json"]
     assert again["starts"] == roadmaint.show("spring").starts
-    assert again["ue_solved"] <= 1  # the open network; all else is among its costed sets
+    # The open network, for each demand; all else is among its costed sets.
+    assert again["ue_solved"] <= release.get("replanned", {"ue_solved": 1})["ue_solved"]
 
     for network in roadmaint.list_networks():
         roadmaint.delete(network=network["name"])
