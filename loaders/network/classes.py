@@ -19,6 +19,7 @@ from roadmaint.loaders.tables.schema import Concern, Schema, key
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.arrays import Floats
 from roadmaint.model.network import MOST_CLASSES, VehicleClass
+from roadmaint.options.checks import LARGEST_AMOUNT
 from roadmaint.options.loading import LoadOptions
 from roadmaint.wording import listing, quote, quoted
 
@@ -42,6 +43,7 @@ CLASSES = Schema(
     concerns=(Concern("how a class chooses its route", "toll|distance|speed|cost|factor"),),
 )
 _ODD_PCE = _ODD_SHARE = 10
+_LARGEST_PCE = 1_000_000
 
 
 class Wanted(NamedTuple):
@@ -204,7 +206,18 @@ def _classes(table: Table, notes: Notes) -> list[VehicleClass]:
     )
     if len(table) > MOST_CLASSES:
         table.error(MOST_CLASSES, f"at most {MOST_CLASSES} classes are allowed; merge some")
-    values = table.numbers("value_of_time").tolist()
+    values = table.numbers("value_of_time")
+    table.reject(
+        values > LARGEST_AMOUNT,
+        lambda row: (
+            f"value_of_time can be {LARGEST_AMOUNT:g} at most, not {values[row]:g}; give all "
+            "money in a larger unit, such as thousands"
+        ),
+    )
+    table.reject(
+        pce > _LARGEST_PCE,
+        lambda row: f"pce can be {_LARGEST_PCE:,} at most, not {pce[row]:g}; a car's is 1",
+    )
     table.problems.check()
     if odd := [name for name, size in zip(names, pce, strict=True) if size >= _ODD_PCE]:
         notes.warnings.append(
@@ -212,7 +225,7 @@ def _classes(table: Table, notes: Notes) -> list[VehicleClass]:
         )
     return [
         VehicleClass(name, size, None if math.isnan(value) else value)
-        for name, size, value in zip(names, pce.tolist(), values, strict=True)
+        for name, size, value in zip(names, pce.tolist(), values.tolist(), strict=True)
     ]
 
 

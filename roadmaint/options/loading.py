@@ -7,15 +7,17 @@ from typing import Annotated, Literal
 
 from roadmaint.options.checks import (
     code_page,
-    not_negative,
     positive,
     share,
     time_zone_name,
+    up_to,
     whole_number,
 )
 from roadmaint.options.declaring import Call, Flag, Options, Topic
 
 Replace = Annotated[bool, Flag("Replace what already has this name.")]
+
+_POWER = up_to(100, "It is usually 4.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,20 +74,20 @@ class LinkOptions(Options):
         Flag("At a junction that the turns file names.", topic=Topic.LINKS),
     ] = "allowed"
     toll_factor: Annotated[
-        float, Flag("Time that a unit of toll is worth.", "TIME", Topic.LINKS, not_negative)
+        float, Flag("Time that a unit of toll is worth.", "TIME", Topic.LINKS, up_to())
     ] = 0.0
     distance_factor: Annotated[
-        float, Flag("Time that a unit of length is worth.", "TIME", Topic.LINKS, not_negative)
+        float, Flag("Time that a unit of length is worth.", "TIME", Topic.LINKS, up_to())
     ] = 0.0
     default_b: Annotated[
-        float, Flag("BPR's b, where the file has none.", "X", Topic.LINKS, not_negative)
+        float, Flag("BPR's b, where the file has none.", "X", Topic.LINKS, up_to())
     ] = 0.15
     default_power: Annotated[
-        float, Flag("BPR's power, where the file has none.", "X", Topic.LINKS, not_negative)
+        float, Flag("BPR's power, where the file has none.", "X", Topic.LINKS, _POWER)
     ] = 4.0
     missing_time: Annotated[
         float | None,
-        Flag("For links whose time is blank or infinite.", "TIME", Topic.LINKS, not_negative),
+        Flag("For links whose time is blank or infinite.", "TIME", Topic.LINKS, up_to()),
     ] = None
     missing_speed: Annotated[
         float | None, Flag("For links with a length but no speed.", "SPEED", Topic.LINKS, positive)

@@ -7,9 +7,9 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Literal
 
-from roadmaint.errors import InputError
+from roadmaint.errors import InputError, OptionError
 from roadmaint.model.limits import LAST_STAGE, Objective
-from roadmaint.options.checks import currency_sign, not_negative, whole_number
+from roadmaint.options.checks import currency_sign, not_negative, up_to, whole_number
 from roadmaint.options.declaring import Call, Flag, Options, Topic
 from roadmaint.options.loading import Replace, TextOptions
 from roadmaint.options.solving import CONCURRENT, NetworkName, SolvingCall, TimeLimit, Workers
@@ -20,13 +20,16 @@ REPORT_SECONDS = 15.0
 
 Method = Literal["auto", "stage-graph", "search", "recurrence"]
 
+_MONEY = up_to(advice="Give all money in a larger unit, such as thousands.")
+_MOVE_COST = up_to(advice="To forbid moves, give --max-moves 0.")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Valuing(Options):
     """Showing delay as money."""
 
     value_of_time: Annotated[
-        float | None, Flag("Money for a vehicle-hour.", "MONEY", Topic.COSTS, not_negative)
+        float | None, Flag("Money for a vehicle-hour.", "MONEY", Topic.COSTS, _MONEY)
     ] = None
 
 
@@ -74,7 +77,7 @@ class ProgrammeCall(SolvingCall, Valuing, TextOptions):
     ] = None
     move_cost: Annotated[
         float | None,
-        Flag("Vehicle-hours that a move must save.", "HOURS", Topic.DATES, not_negative),
+        Flag("Vehicle-hours that a move must save.", "HOURS", Topic.DATES, _MOVE_COST),
     ] = None
     max_shift: Annotated[
         int | None, Flag("How far a work may move.", "DAYS", Topic.DATES, whole_number(0))
@@ -106,7 +109,8 @@ class ProgrammeCall(SolvingCall, Valuing, TextOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.gap > LOOSEST_GAP:
-            raise InputError(f"--gap must be {LOOSEST_GAP:g} or tighter to tell schedules apart.")
+            message = f"--gap must be {LOOSEST_GAP:g} or tighter to tell schedules apart."
+            raise OptionError(message, "gap", self.gap)
         if self.scheduler and self.workers:
             raise InputError("--workers counts threads here, so it does not go with --scheduler.")
 

@@ -5,19 +5,21 @@ from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
-from roadmaint.options.checks import not_negative, relative_gap, whole_number
+from roadmaint.options.checks import not_negative, relative_gap, up_to, whole_number
 from roadmaint.options.declaring import Call, Flag, Topic
 from roadmaint.options.loading import TextOptions
 
 DEFAULT_GAP = 1e-8
 DEFAULT_TIME_LIMIT = 600.0
+MOST_WORKERS = 10_000
 CONCURRENT = ("--max-concurrent", "-V")
 
 SetMethod = Literal["auto", "enumerate", "so-relaxation", "milp"]
 
 NetworkName = Annotated[str | None, Flag("Needed if the store has several networks.", "NAME")]
 Workers = Annotated[
-    int | None, Flag("Threads. Default: one for each core.", "N", Topic.EFFORT, whole_number(1))
+    int | None,
+    Flag("Threads. Default: one for each core.", "N", Topic.EFFORT, whole_number(1, MOST_WORKERS)),
 ]
 TimeLimit = Annotated[
     float | None,
@@ -36,7 +38,7 @@ class SolvingCall(Call):
         float | None,
         Flag(
             "Allow trips to be cut off, each at this cost in the time unit.",
-            *("TIME", Topic.COSTS, not_negative),
+            *("TIME", Topic.COSTS, up_to(advice="Leave it out, and no plan cuts trips off.")),
         ),
     ] = None
     gap: Annotated[

@@ -7,7 +7,7 @@ from flask import Flask, Response, abort, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException
 
-from roadmaint.errors import InputError, RoadmaintError
+from roadmaint.errors import InputError, NotFoundError, RoadmaintError
 from roadmaint.model.comparison import Comparison
 from roadmaint.model.documents import comparison_document, plan_document
 from roadmaint.report import pages
@@ -109,8 +109,10 @@ def _argument(name: str) -> str:
 def _failure(error: Exception) -> ResponseReturnValue:
     if isinstance(error, HTTPException):
         status, message = error.code or 500, error.description
+    elif isinstance(error, NotFoundError):
+        status, message = 404, str(error)
     elif isinstance(error, InputError):
-        status, message = 404 if str(error).startswith("There is no") else 400, str(error)
+        status, message = 400, str(error)
     else:
         status, message = 503, str(error)
     if request.path.startswith("/api/"):

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from roadmaint.errors import InputError
+from roadmaint.errors import InputError, NameTakenError, NotFoundError
 from roadmaint.store.database import Database, Row, Transaction
 from roadmaint.wording import listing
 
@@ -41,17 +41,16 @@ def require(reader: Reader, kind: Kind, name: str | None) -> Row:
     else:
         command = "load" if kind == "network" else "plan"
         choices = f"The store has no {kind}s: make one with `roadmaint {command}`."
+    if name is not None:
+        raise NotFoundError(f"There is no {kind} {name!r}. {choices}", kind, name)
+    if not stored:
+        raise InputError(choices)
     flag = (
         "--network NAME (in a query, --param network=NAME)"
         if kind == "network"
         else "--param plan=NAME"
     )
-    problem = (
-        f"Say which {kind} is meant, with {flag}."
-        if name is None
-        else f"There is no {kind} {name!r}."
-    )
-    raise InputError(choices if name is None and not stored else f"{problem} {choices}")
+    raise InputError(f"Say which {kind} is meant, with {flag}. {choices}")
 
 
 def claim(reader: Reader, kind: Kind, name: str, *, replace: bool) -> Row | None:
@@ -63,7 +62,6 @@ def claim(reader: Reader, kind: Kind, name: str, *, replace: bool) -> Row | None
         )
     head = find(reader, kind, name)
     if head and not replace:
-        raise InputError(
-            f"A {kind} named {name!r} already exists. Use --replace, or choose another name."
-        )
+        message = f"A {kind} named {name!r} already exists. Use --replace, or choose another name."
+        raise NameTakenError(message, kind, name)
     return head

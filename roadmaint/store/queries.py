@@ -6,12 +6,12 @@ from typing import Any
 
 from neo4j import exceptions
 
-from roadmaint.errors import InputError, StoreError
+from roadmaint.errors import InputError, NotFoundError, OptionError, StoreError
 from roadmaint.progress import Progress
 from roadmaint.store import catalogue, plans
 from roadmaint.store.database import Database, Row, Transaction
 from roadmaint.store.networks import READ_ATTEMPTS
-from roadmaint.store.shipped import ShippedQuery, bind, shipped_queries
+from roadmaint.store.shipped import Parameter, ShippedQuery, bind, shipped_queries
 from roadmaint.store.values import to_json
 
 # Neo4j counts these as reads, but one ends other people's work and the other fetches any address.
@@ -35,9 +35,8 @@ def run(
         return _run_own(database, text, dict(parameters), progress)
     shipped = {query.name: query for query in shipped_queries()}
     if name not in shipped:
-        raise InputError(
-            f"There is no query {name!r}. Give Cypher, or one of: {', '.join(shipped)}."
-        )
+        message = f"There is no query {name!r}. Give Cypher, or one of: {', '.join(shipped)}."
+        raise NotFoundError(message, "query", name)
     return _run_shipped(database, shipped[name], dict(parameters))
 
 
@@ -49,14 +48,15 @@ def _run_shipped(database: Database, query: ShippedQuery, given: Row) -> list[Ro
         for each in (each for each in query.parameters if each.type in ("link", "node")):
             part, member = f"{head['revision']}/{each.type}s", str(values[each.name])
             if not database.run("read/member-exists", part=part, id=member)[0]["found"]:
-                raise InputError(f"Network {head['name']!r} has no {each.type} {member!r}.")
+                message = f"Network {head['name']!r} has no {each.type} {member!r}."
+                raise OptionError(message, each.name, member)
         with database.transaction() as transaction:
             return [to_json(row) for row in transaction.run(f"queries/{query.name}", **values)]
     for _ in range(READ_ATTEMPTS):
         plan = catalogue.require(database, "plan", values["plan"])
         for parameter in query.parameters:
             if parameter.type in _REVISIONS:
-                _require_member(database, plan, parameter.type, str(values[parameter.name]))
+                _require_member(database, plan, parameter, str(values[parameter.name]))
         with database.transaction() as transaction:
             rows = transaction.run(f"queries/{query.name}", **(values | {"plan": plan["name"]}))
         if plans.is_current(database, plan):
@@ -64,13 +64,15 @@ def _run_shipped(database: Database, query: ShippedQuery, given: Row) -> list[Ro
     raise StoreError("The plan kept being replaced while it was read. Try again.")
 
 
-def _require_member(database: Database, plan: Row, kind: str, member: str) -> None:
+def _require_member(database: Database, plan: Row, parameter: Parameter, member: str) -> None:
     """A mistyped id must not pass for an empty answer."""
+    kind = parameter.type
     table, test = ("link", "street") if kind == "street" else (kind, "member")
     part = f"{plan[_REVISIONS[kind]]}/{table}s"
     if not database.run(f"read/{test}-exists", part=part, id=member)[0]["found"]:
         stages = f" Its stages are 1 to {plan['stage_count']}." if kind == "stage" else ""
-        raise InputError(f"Plan {plan['name']!r} has no {kind} {member!r}.{stages}")
+        message = f"Plan {plan['name']!r} has no {kind} {member!r}.{stages}"
+        raise OptionError(message, parameter.name, member)
 
 
 def _run_own(database: Database, cypher: str, parameters: Row, progress: Progress) -> list[Row]:
