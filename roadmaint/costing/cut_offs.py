@@ -18,10 +18,10 @@ class CutOffs:
         self._graph = graph
         self._closed = [work.closures for work in works]
         self._closing = set_of(work for work, links in enumerate(self._closed) if links)
-        self._held = held & self._closing
+        self.held = held & self._closing
         self._last = -1, np.zeros(0, dtype=np.bool_)
         self._lost = {0: 0}  # by set: the pairs that it cuts off
-        self.held_cut_any = self._pairs_lost(self._held) > 0
+        self.held_cut_any = self._pairs_lost(self.held) > 0
         self._culprits: list[int] = []
 
     def pairs(self, works: int) -> Flags:
@@ -38,9 +38,9 @@ class CutOffs:
         """Like `culprit`, from those already found."""
         found = next((found for found in self._culprits if not found & ~works), 0)
         # With more held works, the trips that it cuts off may be lost already.
-        return (
-            found if not (found and self.held_cut_any) or self._cuts(works & self._closing) else 0
-        )
+        if found and self.held_cut_any and not self._cuts(works & self._closing):
+            return 0
+        return found
 
     def culprit(self, works: int) -> int:
         """A subset that cuts trips off, and would not with any one work less; 0 if none does."""
@@ -51,7 +51,7 @@ class CutOffs:
             return found
         if not self._cuts(works):
             return 0
-        excused = self._held if self._pairs_lost(works & self._held) else 0
+        excused = self.held if self._pairs_lost(works & self.held) else 0
         for work in members(works & ~excused):
             if self._cuts(works & ~(1 << work)):
                 works &= ~(1 << work)
@@ -63,20 +63,24 @@ class CutOffs:
         works &= self._closing
         lost = self._pairs_lost(works)
         for work in members(works):
-            works &= ~(1 << work) if self._pairs_lost(works & ~(1 << work)) == lost else -1
+            if self._pairs_lost(works & ~(1 << work)) == lost:
+                works &= ~(1 << work)
         return works
+
+    def cuts_any(self, works: int) -> bool:
+        """Whether the set cuts trips off, whoever's fault that is."""
+        return self._pairs_lost(works & self._closing) > 0
 
     def excuses(self, works: int) -> bool:
         """Whether the set cuts trips off, but only by works that can't move."""
-        return (
-            self.held_cut_any
-            and self._pairs_lost(works & self._held) > 0
-            and not self.culprit(works)
-        )
+        return self.held_cut_any and self.cuts_any(works & self.held) and not self.culprit(works)
 
     def _cuts(self, works: int) -> bool:
+        """Whether the set cuts off more than its held works do alone."""
         lost = self._pairs_lost(works)
-        return lost > 0 and lost > self.held_cut_any * self._pairs_lost(works & self._held)
+        if lost and self.held_cut_any:
+            return lost > self._pairs_lost(works & self.held)
+        return lost > 0
 
     def _pairs_lost(self, works: int) -> int:
         if works not in self._lost:

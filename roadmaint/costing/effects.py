@@ -29,7 +29,7 @@ class Conditions(NamedTuple):
 def largest_effects(
     during: Conditions, before: Conditions, demand: Demand, *, factor: float, penalty: float
 ) -> Effects:
-    """A trip that is cut off costs the penalty."""
+    """A trip that is cut off, and passes no closure, costs the penalty."""
     change = during.flow - before.flow
     size = np.abs(change)
     least = max(_LEAST_SHARE_OF_CHANGE * size.max(), _LEAST_SHARE_OF_FLOW * before.flow.max())

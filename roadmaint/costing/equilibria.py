@@ -10,7 +10,7 @@ from roadmaint.costing.cut_offs import CutOffs
 from roadmaint.costing.interactions import guess_interactions
 from roadmaint.costing.interface import Basis
 from roadmaint.costing.jobs import Job, Result, Workers
-from roadmaint.costing.set_cache import SetCache, network_digest, set_digest
+from roadmaint.costing.set_cache import SetCache, network_digest, passing_digest, set_digest
 from roadmaint.costing.stage_solver import FLOOR_GAP, StageSolver, disruption
 from roadmaint.costing.threads import Threads
 from roadmaint.deadline import WALL, Clock, Deadline
@@ -44,6 +44,9 @@ class EquilibriumCosts:
     ) -> None:
         """`held` is the set of works that can't move, and so may cut trips off.
 
+        Unless a penalty prices such trips, they are assigned as if they could pass the closures
+        that cut them off, so that the room which they would leave is no gain.
+
         With `worth`, by class, each vehicle's cost counts that many times in `known`.
         """
         self._worth, self._splits = worth, dict[StageKey, Floats]()
@@ -64,7 +67,6 @@ class EquilibriumCosts:
         self._saved_at = time.monotonic()
         self._floors: dict[StageKey, float] = {}
         self._flows: dict[StageKey, Floats] = {}
-        self._trip_costs: dict[Traffic, Floats] = {}
         self._rank = list(range(len(solver.works)))
         self._timed, self._seconds = 0.0, 0.0
 
@@ -89,7 +91,8 @@ class EquilibriumCosts:
 
     def screen(self, error: float) -> None:
         gap = error / _SCREENING_ERROR / max(self._open_cost, 1e-300)
-        self._screening = min(gap, _LOOSEST_SCREENING) * (gap > 10 * self._solver.settings.gap)
+        saves_time = gap > 10 * self._solver.settings.gap
+        self._screening = min(gap, _LOOSEST_SCREENING) if saves_time else 0.0
         if not error:
             for key in self._screened:
                 del self.known[key]
@@ -100,12 +103,8 @@ class EquilibriumCosts:
         return self._splits[key] if key in self._splits else np.array([self.known[key]])
 
     def cost_remaining_trips(self, keys: Iterable[StageKey]) -> None:
-        """Cost sets that are not allowed, by the trips that still have a route."""
-        self._run(
-            [self._job(key)._replace(may_strand=True) for key in dict.fromkeys(keys)],
-            Deadline(),
-            "",
-        )
+        """Cost sets that are not allowed. The trips that they cut off stay on the roads."""
+        self._run([self._job_allowed_or_not(key) for key in dict.fromkeys(keys)], Deadline(), "")
 
     def unsolved(self, keys: Iterable[StageKey]) -> list[StageKey]:
         missing = (key for key in dict.fromkeys(keys) if key not in self.known)
@@ -131,8 +130,11 @@ class EquilibriumCosts:
         return self._has_floors and self._penalty is None and not self._cut_offs[0].held_cut_any
 
     def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:
-        keys = list(keys) if self._has_floors else []
-        jobs = [Job(key, system_optimum=True) for key in keys if key not in self._floors]
+        if not self._has_floors:
+            return {}
+        keys = list(keys)
+        missing = (key for key in keys if key not in self._floors)
+        jobs = [self._job(key)._replace(system_optimum=True, gap=None) for key in missing]
         self._run([job for job in jobs if not self._recall(job)], deadline, "", in_order=True)
         return {key: self._floors[key] for key in keys if key in self._floors}
 
@@ -147,22 +149,21 @@ class EquilibriumCosts:
         subgraph, works = self._solver.subgraphs[traffic.matrix], self._solver.works
         return guess_interactions(subgraph, works, open_flow, flows, delays)
 
-    def open_flow(self, traffic: Traffic = USUAL, *, priced: bool = False) -> Floats:
+    def open_flow(self, traffic: Traffic = USUAL) -> Floats:
         """The link flows with no works under way."""
-        if (0, traffic) not in self._flows or (priced and traffic not in self._trip_costs):
+        if (0, traffic) not in self._flows:
             self._run([Job((0, traffic), with_flow=True)], Deadline(), "")
         return self._flows[0, traffic]
 
     def effects(self, keys: Iterable[StageKey]) -> dict[StageKey, Effects]:
         """Where each set that holds works is felt most."""
-        # Who loses most depends on the price of a trip that is cut off.
-        priced = dict.fromkeys(self.stranded, f"@{self._penalty}")
-        digests = {key: self._digest(Job(key)) + priced.get(key, "") for key in keys if key[0]}
+        wanted = [self._job_allowed_or_not(key) for key in dict.fromkeys(keys) if key[0]]
+        digests = {job.key: self._effects_digest(job) for job in wanted}
         kept = self._set_cache.effects(digests.values()) if self._set_cache else {}
         jobs = [
-            Job(key, with_effects=True, may_strand=True)
-            for key, digest in digests.items()
-            if digest not in kept
+            job._replace(with_effects=True, gap=None)
+            for job in wanted
+            if digests[job.key] not in kept
         ]
         results = self._run(jobs, Deadline(), "Tracing each stage's traffic")
         new = {digests[result.job.key]: result.effects for result in results if result.effects}
@@ -190,21 +191,32 @@ class EquilibriumCosts:
         return max((cost for key, cost in self.known.items() if not key[0]), default=0.0)
 
     def _job(self, key: StageKey) -> Job:
-        excused = self._penalty is None and self._cut_offs[key[1].matrix].excuses(key[0])
-        if excused:
-            self.open_flow(key[1], priced=True)
+        cut_offs = self._cut_offs[key[1].matrix]
+        excused = self._penalty is None and cut_offs.excuses(key[0])
         loose = self._screening if key[0].bit_count() > 1 else 0
-        return Job(key, may_strand=excused, gap=loose or None)
+        return Job(key, passing=excused, held=key[0] & cut_offs.held, gap=loose or None)
+
+    def _job_allowed_or_not(self, key: StageKey) -> Job:
+        passing = self._penalty is None and self._cut_offs[key[1].matrix].cuts_any(key[0])
+        return self._job(key)._replace(passing=passing)
 
     def _digest(self, job: Job) -> str:
-        restrictions, traffic = self._solver.restrictions(job.key[0]), job.key[1]
+        (restrictions, passable), traffic = self._solver.posed(job), job.key[1]
         digest = set_digest(restrictions, traffic.factor, system_optimum=job.system_optimum)
+        if passable is not None:
+            digest = passing_digest(digest, passable)
         return digest + self._demands[traffic.matrix][:16]
+
+    def _effects_digest(self, job: Job) -> str:
+        """Who loses most depends on the price of a trip that is cut off."""
+        if self._penalty is not None and job.key in self.stranded:
+            return f"{self._digest(job)}@{self._penalty}"
+        return self._digest(job)
 
     def _recall(self, job: Job) -> bool:
         """Settle a job without solving it, where that can be done."""
         cut_offs = self._cut_offs[job.key[1].matrix]
-        if self._penalty is None and not job.may_strand and cut_offs.known_culprit(job.key[0]):
+        if self._penalty is None and not job.passing and cut_offs.known_culprit(job.key[0]):
             self._note(job, None)
             return True
         costed = self._cached.get(self._digest(job)) if self._cached else None
@@ -215,20 +227,15 @@ class EquilibriumCosts:
         return True
 
     def _note(self, job: Job, costed: CostedSet | None) -> None:
-        if costed is None or (
-            costed.stranded_trips and self._penalty is None and not job.may_strand
-        ):
+        if costed is None or (costed.stranded_trips and self._penalty is None and not job.passing):
             self.known[job.key] = self._floors[job.key] = math.inf
             return
         cost = costed.total_cost + (self._penalty or 0.0) * costed.stranded_trips
-        excused = bool(costed.stranded_trips) and self._penalty is None
         if costed.by_class:
             paid, lost = np.reshape(costed.by_class, (2, -1))
-            split = paid + (self._as_usual(job.key) if excused else (self._penalty or 0.0) * lost)
+            split = paid + (self._penalty or 0.0) * lost
             self._splits.setdefault(job.key, split)
             cost = float(split.sum() if self._worth is None else split @ self._worth)
-        elif excused:
-            cost += float(self._as_usual(job.key).sum())
         if job.system_optimum:
             self._floors[job.key] = cost - costed.absolute_gap
         else:
@@ -240,16 +247,6 @@ class EquilibriumCosts:
             self.known.setdefault(job.key, cost)
             if costed.stranded_trips:
                 self.stranded[job.key] = costed.stranded_trips
-
-    def _as_usual(self, key: StageKey) -> Floats:
-        """Trips cut off by works that can't move keep their usual cost, so as to be no gain."""
-        cut_offs, traffic = self._cut_offs[key[1].matrix], key[1]
-        if not cut_offs.excuses(key[0]):
-            return np.zeros(1)
-        lost, network = cut_offs.pairs(key[0]), self._solver.subgraphs[traffic.matrix].network
-        demand = network.demand.only(lost)
-        usual = traffic.factor * demand.trips * self._trip_costs[traffic][lost]
-        return demand.by_class(usual, len(network.classes))
 
     def _run(
         self, jobs: list[Job], deadline: Deadline, task: str, *, in_order: bool = False
@@ -298,8 +295,6 @@ class EquilibriumCosts:
             self.so_solved += 1
             return
         self.ue_solved += 1
-        if result.trip_costs is not None:
-            self._trip_costs[job.key[1]] = result.trip_costs
         if result.flow is not None:
             self._flows.setdefault(job.key, result.flow)
         if works:  # the open network's time is a cold start's, and may include compiling

@@ -16,19 +16,19 @@ class Job(NamedTuple):
     system_optimum: bool = False
     with_flow: bool = False
     with_effects: bool = False
-    may_strand: bool = False  # solve for the other trips, even if lost ones have no price
+    passing: bool = False  # the trips that are cut off pass closures, and so stay on the roads
+    held: int = 0  # the works whose closures they pass by preference
     gap: float | None = None  # a looser one than the run's, to screen the set
 
 
 class Result(NamedTuple):
-    """A job's answer. `costed` is None where trips are cut off and have no price."""
+    """A job's answer. `costed` is None where trips are cut off, have no price and don't pass."""
 
     job: Job
     costed: CostedSet | None
     seconds: float
     flow: Floats | None = None
     effects: Effects | None = None
-    trip_costs: Floats | None = None  # by demand pair, on the open network
 
 
 class Workers(Protocol):

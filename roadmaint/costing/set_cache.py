@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from roadmaint.equilibrium.passing import Closures
 from roadmaint.model.costed import CostedSet, Effects
 from roadmaint.model.network import Network
 from roadmaint.model.works import Restriction
@@ -49,3 +50,9 @@ def set_digest(restrictions: Iterable[Restriction], factor: float, *, system_opt
         if restriction.closed_to or restriction.banned_turns:
             bans += repr((restriction.link, restriction.closed_to, restriction.banned_turns))
     return hashlib.sha256(np.array(numbers, dtype="<f8").tobytes() + bans.encode()).hexdigest()[:24]
+
+
+def passing_digest(digest: str, closures: Closures) -> str:
+    """Of a set whose cut-off trips pass these closures. It is never that of another kind of set."""
+    parts = [digest, *(set_digest(some, 1.0, system_optimum=False) for some in closures)]
+    return "passing:" + hashlib.sha256(" ".join(parts).encode()).hexdigest()[:24]

@@ -12,6 +12,7 @@ from roadmaint.costing.effects import Conditions, largest_effects
 from roadmaint.costing.jobs import Job, Result
 from roadmaint.costing.warm_starts import WarmStarts
 from roadmaint.deadline import Deadline
+from roadmaint.equilibrium.passing import Closures
 from roadmaint.equilibrium.solver import Equilibrium, Snapshot, Solver, StrandedError
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.model.arrays import Floats
@@ -50,6 +51,24 @@ class StageSolver:
 
     def restrictions(self, works: int) -> tuple[Restriction, ...]:
         return combine(r for work in members(works) for r in self.works[work].restrictions)
+
+    def posed(self, job: Job) -> tuple[tuple[Restriction, ...], Closures | None]:
+        """A job's restrictions, and the closures that its cut-off trips may pass, if they may."""
+        works = job.key[0]
+        if not job.passing:
+            return self.restrictions(works), None
+        # Those who pass a closure still meet another work's narrowing of the same link.
+        slowing = combine(
+            restriction
+            for work in members(works)
+            for restriction in self.works[work].restrictions
+            if restriction.capacity_factor
+        )
+        held, movable = self._closures(works & job.held), self._closures(works & ~job.held)
+        return slowing, Closures(held, movable)
+
+    def _closures(self, works: int) -> tuple[Restriction, ...]:
+        return combine(each for work in members(works) for each in self.works[work].closures)
 
     def run(self, jobs: Sequence[Job], deadline: Deadline) -> list[Result]:
         results: list[Result] = []
@@ -95,15 +114,17 @@ class StageSolver:
         if self.settings.repeatable:
             start = self._firsts[traffic, job.system_optimum] if works else None
             solver.forget()
+        restrictions, passable = self.posed(job)
         try:
             solution = solver.solve(
-                self.restrictions(works),
+                restrictions,
                 gap=FLOOR_GAP if job.system_optimum else job.gap or self.settings.gap,
                 demand_factor=traffic.factor,
                 system_optimum=job.system_optimum,
                 start=start,
                 must_converge=not works,  # one stubborn set must not end a plan
-                may_strand=job.may_strand or self.settings.cut_off_penalty is not None,
+                may_strand=job.passing or self.settings.cut_off_penalty is not None,
+                passable=passable,
             )
         except StrandedError:
             return Result(job, None, 0.0)
@@ -123,7 +144,6 @@ class StageSolver:
             time.perf_counter() - began,
             solution.flow if job.with_flow or not works else None,
             self._effects(solver, solution, traffic) if job.with_effects else None,
-            self._open[traffic].trip_cost if job.with_flow and not works else None,
         )
 
     def _effects(self, solver: Solver, solution: Equilibrium, traffic: Traffic) -> Effects:

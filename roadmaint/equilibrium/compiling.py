@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from roadmaint.equilibrium.kernel import equilibrate
+from roadmaint.equilibrium.passing import Closures
 from roadmaint.equilibrium.solver import Solver
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.jit import compiling, is_cached
@@ -22,7 +23,7 @@ def compile_kernel(progress: Progress) -> None:
     with compiling("equilibrium", progress):
         solver = Solver(Subgraph(_one_road()))
         solver.solve(gap=1.0)
-        solver.solve(gap=1.0, start=solver.snapshot())
+        solver.solve(gap=1.0, start=solver.snapshot(), passable=Closures((), ()))
         solver.trip_costs()
 
 

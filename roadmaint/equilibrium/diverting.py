@@ -5,7 +5,7 @@ import numpy as np
 from roadmaint.equilibrium.lanes import LANES
 from roadmaint.equilibrium.layout import Curves, Index, Roads, Traffic, Trees
 from roadmaint.equilibrium.link_cost import set_flow
-from roadmaint.equilibrium.origin_flows import add_flow, take_flow, uses
+from roadmaint.equilibrium.origin_flows import add_flow, bit_of, take_flow, uses
 from roadmaint.equilibrium.pairs import NONE, largest_inflow
 from roadmaint.jit import inner
 
@@ -22,7 +22,7 @@ def divert(
     """
     parent, root = trees.parent[:, origin % LANES], roads.root[origin]
     for shut in closed:
-        if len(curves.barred) and not curves.barred[shut] & curves.vehicle[origin // LANES]:
+        if not _must_keep_off(curves, origin, shut):
             continue
         for _ in range(_MOST_STREAMS):
             if not uses(traffic, origin, shut):
@@ -43,6 +43,16 @@ def divert(
                 node = roads.tail[link]
         if uses(traffic, origin, shut):
             return False
+    return True
+
+
+@inner
+def _must_keep_off(curves: Curves, origin: int, shut: int) -> bool:
+    """Whether a link that is closed to some is closed to this origin."""
+    if len(curves.forbidden):
+        return bool(curves.forbidden[origin >> 6, shut] & bit_of(origin))
+    if len(curves.barred):
+        return bool(curves.barred[shut] & curves.vehicle[origin // LANES])
     return True
 
 
@@ -68,7 +78,9 @@ def _stream(
             size += 1
     for each in trees.route[:size]:
         trees.mark[roads.tail[each]] = trees.mark[roads.head[each]] = 0
-    return size * whole, last  # type: ignore[return-value]
+    if not whole:
+        size = 0
+    return size, last  # type: ignore[return-value]
 
 
 @inner

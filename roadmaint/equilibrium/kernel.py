@@ -25,7 +25,7 @@ _SLOW = 0.1  # after a round that leaves more of the gap than this, levelling tr
 # Few trips lie on any one pair, so at first its segments may differ by this multiple of the aim.
 _LENIENCE = 4.0
 _PATIENCE = 40  # rounds without headway before giving up
-_MOST_STREAMS = 3  # pairs to try for one link: its flow may arrive by several ways
+_MOST_STREAMS = 3  # pairs to try for one link: its flow may arrive by several routes
 
 
 @entry

@@ -66,7 +66,7 @@ def _row(builder: Any, data: Any, node: Any, kind: Any = _DISTANCES) -> Any:
 
 
 def _through(builder: Any, labels: Any, tail: Any, head: Any, cost: Any) -> tuple[Any, Any]:
-    """The head's distances by way of the link, and as they stand."""
+    """The head's distances through the link, and as they stand."""
     here, best = (builder.load(_row(builder, labels, node), align=8) for node in (tail, head))
     return builder.fadd(here, _spread(builder, cost, _DISTANCES)), best
 

@@ -43,6 +43,9 @@ class Curves(NamedTuple):
     bend: Floats  # by link, for a hyperbola
     barred: Masks  # by link; empty where all classes route alike
     vehicle: Masks  # by block: the bit of its origins' class
+    # By origin // 64 and link: one bit for each origin that must keep off it. It is empty unless
+    # trips that are cut off pass closures: see `passing.py`.
+    forbidden: Words
 
 
 class Traffic(NamedTuple):

@@ -37,7 +37,7 @@ def level_pool(
                 moved |= outcome == MOVED
                 if outcome == BLOCKED:
                     continue
-                pairs.due[pair] = sweep + 1 + rest * (outcome == LEVEL)
+                pairs.due[pair] = sweep + 1 + rest if outcome == LEVEL else sweep + 1
             pairs.active[kept] = pair
             kept += 1
         count = kept

@@ -121,7 +121,9 @@ def total_over(values: np.ndarray, links: Index) -> float:
 def word_at(traffic: Traffic, pairs: Pairs, pair: int, turn: int) -> int:
     """The words of origins, from the one that last had enough flow on the pair."""
     word = np.int64(pairs.word[pair]) + turn
-    return word - len(traffic.used) * (word >= len(traffic.used))  # type: ignore[return-value]
+    if word >= len(traffic.used):
+        word -= len(traffic.used)
+    return word  # type: ignore[return-value]
 
 
 @inner
@@ -160,6 +162,9 @@ def move(
             bits &= traffic.used[word, link]
             if not bits:
                 break
+        if bits and len(curves.forbidden):
+            for link in cheap:
+                bits &= ~curves.forbidden[word, link]
         while bits:
             origin = lowest_origin(word, bits)
             bits &= bits - ONE

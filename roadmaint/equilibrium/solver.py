@@ -10,10 +10,11 @@ from roadmaint.equilibrium.layout import Index, Words
 from roadmaint.equilibrium.link_cost import marginal, totals
 from roadmaint.equilibrium.loading import KEEP, LOAD, MEND, load_trips
 from roadmaint.equilibrium.origin_flows import pack, unpack
+from roadmaint.equilibrium.passing import Closures, passage_through
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.equilibrium.trees import price_trips
 from roadmaint.errors import ConvergenceError
-from roadmaint.model.arrays import Floats
+from roadmaint.model.arrays import Flags, Floats
 from roadmaint.model.works import Restriction
 
 _FAR_PAST = 2.0  # times its capacity
@@ -25,7 +26,7 @@ class StrandedError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
-    """Link flows with their totals, which leave out the trips that have no route."""
+    """Link flows with their totals. Stranded trips are in them only if they passed closures."""
 
     flow: Floats  # by link of the network, in passenger cars
     total_cost: float  # of vehicles
@@ -79,16 +80,25 @@ class Solver:
         system_optimum: bool = False,
         start: Snapshot | None = None,
         may_strand: bool = False,
+        passable: Closures | None = None,
         must_converge: bool = True,
     ) -> Equilibrium:
-        """Solve to a relative gap, or raise ConvergenceError. Restrictions must be combined."""
+        """Solve to a relative gap, or raise ConvergenceError. Restrictions must be combined.
+
+        With `may_strand`, the trips that have no route are left out. With `passable`, they are
+        assigned as if they could pass those closures, and `restrictions` only slow links.
+        """
         roads, traffic = self._subgraph.roads, self._traffic
-        curves = self._curves = self._subgraph.curves(restrictions)
+        passage = None
+        if passable is None:
+            curves = self._subgraph.curves(restrictions)
+        else:
+            passage = passage_through(self._subgraph, passable)
+            curves = self._subgraph.curves_by_origin(restrictions, passage.forbidden)
+        self._curves = curves
         seen = marginal(curves) if system_optimum else curves
         self._factor, self._prices = float(demand_factor), None
-        shut = np.isinf(curves.base)
-        shut[: len(curves.barred)] |= curves.barred != self._subgraph.open.barred
-        closed = np.flatnonzero(shut).astype(np.uint32)
+        closed = self._closed_to_any()
         needs = self._restore(start, closed) if start and start.factor else self._clear()
         load_trips(roads, seen, traffic, self._trees, needs, closed, self._factor)
         stranded = float(traffic.stranded.sum())
@@ -103,10 +113,12 @@ class Solver:
                 f"rounds, short of the {gap:.2g} asked for. Ask for a wider --gap."
             )
         total, beckmann = totals(curves, traffic.measured_flow, self._cost)
-        by_class = np.zeros((2, 0))
-        if self._subgraph.network.classes and not system_optimum:
-            by_class = self._by_class()
+        by_class, network = np.zeros((2, 0)), self._subgraph.network
+        if network.classes and not system_optimum:
+            by_class = self._by_class(passage.cut_off if passage else np.isinf(self.trip_costs()))
             total, stranded = by_class.sum(axis=1).tolist()
+        elif passage:
+            stranded = self._factor * float(network.demand.trips[passage.cut_off].sum())
         return Equilibrium(
             self._subgraph.by_network_link(traffic.measured_flow),
             total,
@@ -156,11 +168,21 @@ class Solver:
         price_trips(roads, self._curves, self._cost + toll, self._trees, price)
         return np.asarray(price[self._subgraph.pair])
 
-    def _by_class(self) -> Floats:
+    def _closed_to_any(self) -> Index:
+        """The links that the works close to everyone, to a class or to an origin."""
+        curves = self._curves
+        shut = np.isinf(curves.base)
+        if len(curves.barred):
+            shut |= curves.barred != self._subgraph.open.barred
+        if len(curves.forbidden):
+            shut |= curves.forbidden.any(axis=0)
+        return np.flatnonzero(shut).astype(np.uint32)
+
+    def _by_class(self, cut_off: Flags) -> Floats:
         """In equilibrium, a trip costs the same by any route that it takes."""
         network, price = self._subgraph.network, self.trip_costs()
-        lost, trips = np.isinf(price), self._factor * network.demand.trips
-        sums = trips * np.where(lost, 0.0, price), trips * lost
+        trips = self._factor * network.demand.trips
+        sums = trips * np.where(np.isinf(price), 0.0, price), np.where(cut_off, trips, 0.0)
         return np.array([network.demand.by_class(each, len(network.classes)) for each in sums])
 
     def snapshot(self) -> Snapshot:
@@ -200,7 +222,10 @@ class Solver:
         pairs.word[:count] = start.pair_word
         pairs.idle[:count] = 0
         pairs.links[: len(start.pair_links)] = start.pair_links
-        on_closed = np.bitwise_or.reduce(start.used[:, closed], axis=1)
+        trespassing = start.used[:, closed]
+        if len(self._curves.forbidden):
+            trespassing &= self._curves.forbidden[:, closed]
+        on_closed = np.bitwise_or.reduce(trespassing, axis=1)
         bits = np.unpackbits(on_closed.astype("<u8").view(np.uint8), bitorder="little")
         return np.where(bits[: len(start.stranded)] + start.stranded > 0, MEND, KEEP).astype(
             np.uint32

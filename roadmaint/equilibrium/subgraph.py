@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from roadmaint.equilibrium.lanes import LANES
-from roadmaint.equilibrium.layout import Curves, Index, Roads
+from roadmaint.equilibrium.layout import Curves, Index, Roads, Words
 from roadmaint.equilibrium.link_cost import HYPERBOLA, totals
 from roadmaint.equilibrium.neighbourhoods import by_neighbourhood
 from roadmaint.model.arrays import Floats, Ints, Masks
@@ -36,6 +36,7 @@ class Subgraph:
         number = np.zeros(len(needed), dtype=np.uint32)
         number[vertices] = np.arange(len(vertices))
         self.node_count = len(vertices)
+        self.junction = graph.edges.node[vertices]  # by kernel node: its node in the network
 
         by_tail = np.argsort(number[tail], kind="stable")
         self.links = usable[by_tail]  # by kernel link: its edge
@@ -63,16 +64,14 @@ class Subgraph:
 
     def curves(self, restrictions: Sequence[Restriction]) -> Curves:
         """The links' cost curves under restrictions, of which each link has at most one."""
-        base, per_capacity = self.open.base.copy(), self.open.per_capacity.copy()
-        for restriction in restrictions:
-            if (link := self.position[restriction.link]) >= 0 and restriction.capacity_factor:
-                base[link] += restriction.extra_time
-                per_capacity[link] /= restriction.capacity_factor
+        curves = self._slowed(restrictions)
         barred, everyone = self.graph.barred(restrictions)[self.links], 2 ** len(self.alike) - 1
-        base[barred & everyone == everyone] = np.inf
-        return self.open._replace(
-            base=base, per_capacity=per_capacity, barred=barred[: len(self.open.barred)]
-        )
+        curves.base[barred & everyone == everyone] = np.inf
+        return curves._replace(barred=barred[: len(self.open.barred)])
+
+    def curves_by_origin(self, restrictions: Sequence[Restriction], forbidden: Words) -> Curves:
+        """The same, but the restrictions only slow links, and `forbidden` says who keeps off."""
+        return self._slowed(restrictions)._replace(forbidden=forbidden)
 
     def queueing(self, flow: Floats, restrictions: Sequence[Restriction] = ()) -> Floats:
         """By link of the network: the time that this flow adds to the empty link's."""
@@ -90,6 +89,14 @@ class Subgraph:
 
     def by_network_link(self, values: Floats) -> Floats:
         return self.by_edge(values)[: len(self.network.links)]
+
+    def _slowed(self, restrictions: Sequence[Restriction]) -> Curves:
+        base, per_capacity = self.open.base.copy(), self.open.per_capacity.copy()
+        for restriction in restrictions:
+            if (link := self.position[restriction.link]) >= 0 and restriction.capacity_factor:
+                base[link] += restriction.extra_time
+                per_capacity[link] /= restriction.capacity_factor
+        return self.open._replace(base=base, per_capacity=per_capacity)
 
     def _origins(self, nodes: Ints) -> tuple[Ints, Ints, Masks]:
         """Classes that route alike share origins, and the others start a block of their own.
@@ -116,6 +123,7 @@ class Subgraph:
         scale = np.where(akcelik, alpha, time * alpha)
         flat = (scale == 0) | ((second == 0) & ~conical & ~akcelik)
         bend = np.divide(second, alpha, out=np.zeros(len(links)), where=conical) ** 2
+        classes_route_apart = self.alike.any()
 
         def laid_out(values: Floats, elsewhere: float = 0.0) -> Floats:
             return np.append(values, np.full(len(edges.tail) - len(links), elsewhere))[self.links]
@@ -132,8 +140,9 @@ class Subgraph:
             ),
             tau=laid_out(np.where(akcelik, second, 0.0)),
             bend=laid_out(bend.clip(_LEAST_BEND)),
-            barred=edges.barred[self.links[: len(self.links) * self.alike.any()]],
+            barred=edges.barred[self.links] if classes_route_apart else np.zeros(0, np.int64),
             vehicle=vehicle,
+            forbidden=np.zeros((0, 0), np.uint64),
         )
 
 

@@ -41,12 +41,13 @@ def users_of(subgraph: Subgraph, solver: Solver, link: int) -> tuple[Floats, Fla
     """By entry of the demand: the share that uses the link, and whether it could be no other."""
     roads, at = subgraph.roads, subgraph.position[link]
     shares, toll = np.zeros(len(roads.trips)), np.zeros(len(subgraph.links))
-    for origin in solver.origins_on(at) if at >= 0 else ():
-        share, system = _shares(subgraph, solver.origin_flows(origin))
-        passed = np.zeros(subgraph.node_count)
-        passed[roads.head[at]] = share[at]
-        pairs = slice(roads.pair_start[origin], roads.pair_start[origin + 1])
-        shares[pairs] = system.solve(passed)[roads.destination[pairs]]
+    if at >= 0:
+        for origin in solver.origins_on(at):
+            share, system = _shares(subgraph, solver.origin_flows(origin))
+            passed = np.zeros(subgraph.node_count)
+            passed[roads.head[at]] = share[at]
+            pairs = slice(roads.pair_start[origin], roads.pair_start[origin + 1])
+            shares[pairs] = system.solve(passed)[roads.destination[pairs]]
     cost = solver.trip_costs()
     toll[at] = _TOLL * cost.mean() or _TOLL
     bound = solver.trip_costs_with(toll) - cost > 0.99 * toll[at]

@@ -10,8 +10,8 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from roadmaint.equilibrium.lanes import LANES, relax
-from roadmaint.equilibrium.layout import Curves, Roads, Trees
-from roadmaint.jit import entry, inner
+from roadmaint.equilibrium.layout import Curves, Index, Roads, Trees, Words
+from roadmaint.jit import entry, inner, seldom
 from roadmaint.model.arrays import Floats
 
 _ONE = np.uint64(1)
@@ -40,7 +40,7 @@ def grow_trees(roads: Roads, curves: Curves, cost: Floats, trees: Trees, block: 
         trees.label[root, origin % LANES] = 0.0
         trees.parent[root, origin % LANES] = len(cost)  # no link
         trees.waiting[rank[root] >> 6] |= _ONE << np.uint64(rank[root] & 63)
-    scans = _scan(roads, trees.cost if len(curves.barred) else cost, trees, block)
+    scans = _scan(roads, trees.cost if len(curves.barred) else cost, curves.forbidden, trees, block)
     if trees.usual_scans[block] == np.inf:
         trees.usual_scans[block] = scans
     elif scans > _STALE * trees.usual_scans[block]:
@@ -49,7 +49,7 @@ def grow_trees(roads: Roads, curves: Curves, cost: Floats, trees: Trees, block: 
 
 
 @inner
-def _scan(roads: Roads, cost: Floats, trees: Trees, block: int) -> int:
+def _scan(roads: Roads, cost: Floats, forbidden: Words, trees: Trees, block: int) -> int:
     """Scan the waiting nodes until there are none, and return the number of scans."""
     order, rank, waiting = trees.order[block], trees.rank[block], trees.waiting
     words = len(waiting) - 1  # the last word is for nodes that no link leaves
@@ -57,6 +57,7 @@ def _scan(roads: Roads, cost: Floats, trees: Trees, block: int) -> int:
     # end soon, so they take over if it goes on too long.
     patience = _PATIENCE * len(order) if trees.usual_scans[block] else 0
     scans, word, back = 0, 0, words
+    first = block * LANES
     while word < words:
         bits = waiting[word]
         waiting[word] = 0
@@ -66,7 +67,13 @@ def _scan(roads: Roads, cost: Floats, trees: Trees, block: int) -> int:
             scans += 1
             for link in range(roads.out_start[node], roads.out_start[node + 1]):
                 head = roads.head[link]
-                fell = relax(trees.label, trees.parent, node, head, cost[link], link)
+                if len(forbidden) and forbidden[first >> 6, link]:
+                    lanes = ~forbidden[first >> 6, link] >> np.uint64(first & 63)
+                    fell = _relax_some(
+                        trees.label, trees.parent, node, head, cost[link], link, lanes
+                    )
+                else:
+                    fell = relax(trees.label, trees.parent, node, head, cost[link], link)
                 place = np.int64(rank[head])
                 waiting[place >> 6] |= np.uint64(fell) << np.uint64(place & 63)
                 back = min(back, int(place >> 6) if fell else words)
@@ -77,6 +84,20 @@ def _scan(roads: Roads, cost: Floats, trees: Trees, block: int) -> int:
     return scans
 
 
+@seldom
+def _relax_some(
+    label: Floats, parent: Index, tail: int, head: int, cost: float, link: int, lanes: np.uint64
+) -> bool:
+    """Like `relax`, but only in the lanes whose bits are set."""
+    fell = False
+    for lane in range(LANES):
+        if lanes >> np.uint64(lane) & _ONE and label[tail, lane] + cost < label[head, lane]:
+            label[head, lane] = label[tail, lane] + cost
+            parent[head, lane] = link
+            fell = True
+    return fell
+
+
 @inner
 def _sort(roads: Roads, trees: Trees, block: int) -> None:
     """Order the nodes by their mean distance, to the nearest of as many buckets as nodes."""
@@ -85,8 +106,9 @@ def _sort(roads: Roads, trees: Trees, block: int) -> None:
     for node in range(count):
         total, reached = 0.0, 0
         for distance in trees.label[node]:
-            total += distance if distance < np.inf else 0.0
-            reached += distance < np.inf
+            if distance < np.inf:
+                total += distance
+                reached += 1
         trees.distance[node] = total / reached if reached else np.inf
         farthest = max(farthest, trees.distance[node] if reached else 0.0)
         trees.bucket[node + 1] = 0

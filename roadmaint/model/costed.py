@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class CostedSet(NamedTuple):
-    """An equilibrium's totals, which leave out the stranded trips."""
+    """An equilibrium's totals. Stranded trips are in the cost only if they passed closures."""
 
     total_cost: float
     stranded_trips: float

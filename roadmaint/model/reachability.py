@@ -28,7 +28,7 @@ class RoadGraph:
         )
 
     def usable_links(self) -> Flags:
-        """Mark the edges that may lie on some way from an origin to a destination."""
+        """Mark the edges that may lie on some route from an origin to a destination."""
         demand = self._network.demand
         from_origin = self._reached(np.unique(demand.origin), "out")
         to_destination = self._reached(self.arrival[np.unique(demand.destination)], "in")

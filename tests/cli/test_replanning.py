@@ -140,10 +140,10 @@ def test_an_emergency_that_cuts_trips_off_is_reported_and_not_refused(register):
     plan = document("plan", "-V", 2, "--stages", 6)
     assert (plan["status"], plan["stages"][0]["lost_trips"]) == ("optimal", 800)
     assert "In stage 1, a + b leaves no route" in plan["violations"][0]
-    open_cost = roadmaint.assign().total_cost
-    rest = roadmaint.assign(works=plan["stages"][0]["works"], cut_off_penalty=0).total_cost
-    usual = plan["stages"][0]["cost"] - rest  # of 800 trips among 2,000
-    assert 0.3 * open_cost < usual < 0.5 * open_cost
+    # The flood closes both roads out of 4, which only the trips from there would use.
+    others = [work for work in plan["stages"][0]["works"] if work not in ("a", "b")]
+    without_flood = roadmaint.assign(works=others).total_cost
+    assert plan["stages"][0]["cost"] == pytest.approx(without_flood)
 
 
 def test_the_manuals_cypher_counts_nothing_twice_after_revisions(register):

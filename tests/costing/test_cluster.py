@@ -12,6 +12,7 @@ from roadmaint.costing.stage_solver import Settings, StageSolver
 from roadmaint.errors import RoadmaintError
 from roadmaint.model.sets import USUAL, set_of
 from roadmaint.progress import Progress
+from support.closes import town_with_closes
 from support.cluster import dask_cluster
 from support.commands import EXAMPLE, document, refusal, write
 from support.networks import grid, work
@@ -90,6 +91,18 @@ def test_an_idle_cluster_survives_the_worker_that_holds_the_network(tmp_path, mo
         next(worker for worker in workers if worker.pid == pids[holder]).kill()
         assert costs.cost(KEYS)
     assert costs.known == pytest.approx(local.known, rel=1e-8)
+
+
+def test_a_cluster_keeps_cut_off_trips_on_the_roads(tmp_path):
+    keys = [(works, USUAL) for works in range(32)]
+    network, bursts, others = town_with_closes(1)
+    own = StageSolver(network, [*bursts, *others], Settings(gap=1e-12))
+    with dask_cluster(tmp_path) as (address, *_), cluster.connect(address, own) as connected:
+        costs = EquilibriumCosts(own, workers=connected, held=0b111)
+        assert costs.cost(keys)
+    for works, _ in keys:
+        assert costs.known[works, USUAL] == pytest.approx(costs.known[works & ~0b111, USUAL])
+    assert len(costs.stranded) == 28
 
 
 def test_an_absent_scheduler_or_a_bad_address_gives_one_message(example_network, monkeypatch):
