@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -43,19 +44,39 @@ def city(shared: Path, network: str, works: str | None = None) -> City:
     return load_city(shared / "data" / "tntp" / network, works=listed, options=options)
 
 
-def command(
+def command(home: str, *arguments: object, kill_after: float | None = None) -> dict[str, Any]:
+    """Run a command on the local store in `home`."""
+    return measured(home, *arguments, kill_after=kill_after)[0]
+
+
+def measured(
     home: str, *arguments: object, kill_after: float | None = None, code: Path | None = None
-) -> dict[str, Any]:
-    """Run a command on the local store in `home`. `code` is a release to run it with."""
+) -> tuple[dict[str, Any], float]:
+    """Its JSON, and its own sampled peak megabytes. `code` is a release to run it with."""
     environment = {k: v for k, v in os.environ.items() if not k.startswith("NEO4J_")}
     line = [sys.executable, "-P", "-m", "roadmaint", *map(str, arguments), "--json"]
     environment["ROADMAINT_HOME"] = home
     if code:
         environment["PYTHONPATH"] = str(code)
-    done = subprocess.run(line, env=environment, capture_output=True, timeout=kill_after)
-    if done.returncode:
-        sys.exit(f"{subprocess.list2cmdline(line)} failed:\n{done.stderr.decode()}")
-    return dict(json.loads(done.stdout))
+    sizes, pipe = [0], subprocess.PIPE
+    with subprocess.Popen(line, env=environment, stdout=pipe, stderr=pipe) as child:
+        threading.Thread(target=_sample, args=(child, sizes), daemon=True).start()
+        try:
+            out, err = child.communicate(timeout=kill_after)
+        finally:
+            child.kill()
+    if child.returncode:
+        sys.exit(f"{subprocess.list2cmdline(line)} failed:\n{err.decode()}")
+    return dict(json.loads(out)), max(sizes) / 1e6
+
+
+def _sample(child: subprocess.Popen[bytes], sizes: list[int]) -> None:
+    """The system's own count of a child's peak would include this process's size at the fork."""
+    with suppress(psutil.Error):
+        process = psutil.Process(child.pid)
+        while child.returncode is None:
+            sizes.append(process.memory_info().rss)
+            time.sleep(0.02)
 
 
 def watched(function: Callable[..., Any], *arguments: object) -> tuple[Any, float]:

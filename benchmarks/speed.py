@@ -1,9 +1,7 @@
 """roadmaint against its release, pytraf and AequilibraE: a cold solve, and a proved plan."""
 
 import statistics
-import tempfile
-import time
-from itertools import cycle, islice
+from functools import partial
 from math import comb
 from pathlib import Path
 
@@ -13,9 +11,9 @@ import psutil
 import release
 
 from roadmaint.costing.threads import usable_cores
-from roadmaint.server import LocalServer
 
 SETS = sum(comb(20, size) for size in (1, 2, 3))
+COLD = "a cold solve"
 
 
 def cold_solves(shared: Path) -> float:
@@ -36,8 +34,8 @@ def cold_solves(shared: Path) -> float:
     return seconds[peers.pytraf]
 
 
-def whole_commands(shared: Path, home: str, code: Path | None) -> dict[str, float]:
-    """Seconds for each, with the server up and at first no sets stored."""
+def whole_commands(shared: Path, side: release.Side) -> dict[str, release.Run]:
+    """With the server up and at first no sets stored."""
     files = shared / "data/tntp/Chicago-Sketch", "--works", shared / "cases/chicago-20.csv"
     commands = {
         "load": ("load", *files, *cities.CHICAGO_FLAGS),
@@ -45,38 +43,25 @@ def whole_commands(shared: Path, home: str, code: Path | None) -> dict[str, floa
         "the same again": ("plan", "-V", 3),
         "then V = 2": ("plan", "-V", 2),
     }
-    seconds = {}
-    for label, arguments in commands.items():
-        began = time.perf_counter()
-        answer = cities.command(home, *arguments, code=code)
-        seconds[label] = time.perf_counter() - began
-        assert answer.get("status", "optimal") == "optimal"
-    seconds["a cold solve"] = cities.command(home, "assign", code=code)["solve_seconds"]
-    cities.command(home, "delete", "--network", "Chicago-Sketch", code=code)
-    return seconds
+    runs = {label: side.run(*arguments) for label, arguments in commands.items()}
+    assert all(run.answer.get("status", "optimal") == "optimal" for run in runs.values())
+    cold = side.run("assign")
+    runs[COLD] = cold._replace(seconds=cold.answer["solve_seconds"])
+    side.run("delete", "--network", "Chicago-Sketch")
+    return runs
 
 
 def against_release(shared: Path, runs: int) -> float:
     """Returns the seconds of the proved plan."""
-    print(f"chicago-20 on {usable_cores()} cores, against {release.COMMIT}: medians of {runs}")
-    with release.released() as old, tempfile.TemporaryDirectory() as home:
-        try:
-            for code in (None, old):  # so that neither is timed while it, or Neo4j, compiles
-                cities.command(home, "demo", code=code)
-                cities.command(home, "load", shared / "data/tntp/Chicago-Sketch", code=code)
-                cities.command(home, "delete", "--network", "Chicago-Sketch", code=code)
-            cities.command(home, "delete", "--network", "nguyen-dupuis-demo")
-            orders = islice(cycle([(None, old), (old, None)]), runs)  # the server keeps warming up
-            pairs = [{c: whole_commands(shared, home, c) for c in order} for order in orders]
-        finally:
-            LocalServer(Path(home)).stop()
-    medians = {
-        label: [statistics.median(pair[side][label] for pair in pairs) for side in (None, old)]
-        for label in pairs[0][None]
-    }
-    for label, (now, then) in medians.items():
-        print(f"  {label:<16}{now:7.3f} s, against {then:7.3f} s: {now / then:.2f} x its time")
-    return medians["V = 3, proved"][0]
+    print(f"chicago-20 on {usable_cores()} cores: medians of {runs}")
+    with release.sides() as both:
+        for side in both:  # so that neither is timed while Neo4j compiles
+            side.run("load", shared / "data/tntp/Chicago-Sketch")
+            side.run("delete", "--network", "Chicago-Sketch")
+        found = release.in_turns(both, partial(whole_commands, shared), runs)
+    for label, pair in found.items():
+        release.report(label, *pair, "total_cost" if label == COLD else "total_delay")
+    return statistics.median(run.seconds for run in found["V = 3, proved"][0])
 
 
 def main() -> None:

@@ -1,15 +1,15 @@
-"""What periods add to a proof, and what options gain in a search. About 25 minutes."""
+"""What periods add to a proof, and options to a search, against the release. About 50 minutes."""
 
 import csv
+import statistics
 import tempfile
-import time
+from argparse import Namespace
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import cities
 import release
-
-from roadmaint.server import LocalServer
 
 PERIODS = """period,days,hours,demand_factor
 am,Mon-Fri,07:00-09:00,1.0
@@ -34,67 +34,71 @@ def as_option(row: dict[str, str], name: str) -> dict[str, object]:
 
 
 def plan(
-    shared: Path,
-    home: str,
-    works: Path,
-    load: list[object],
-    flags: list[object],
-    code: Path | None = None,
-) -> tuple[dict[str, Any], float]:
+    shared: Path, load: Sequence[object], flags: Sequence[object], side: release.Side
+) -> dict[str, release.Run]:
     """With no sets stored."""
-    files = shared / "data/tntp/Chicago-Sketch", "--works", works
-    cities.command(home, "load", *files, *cities.CHICAGO_FLAGS, *load, code=code)
-    began = time.perf_counter()
-    found = cities.command(home, "plan", "--network", "Chicago-Sketch", *flags, code=code)
-    seconds = time.perf_counter() - began
-    cities.command(home, "delete", "--network", "Chicago-Sketch", code=code)
-    return found, seconds
+    side.run("load", shared / "data/tntp/Chicago-Sketch", *cities.CHICAGO_FLAGS, *load)
+    run = side.run("plan", *flags)
+    side.run("delete", "--network", "Chicago-Sketch")
+    return {"plan": run}
 
 
-def proofs(shared: Path, home: str, periods: list[object]) -> None:
-    works = shared / "cases/chicago-20.csv"
-    with release.released() as old:
-        for code in (old, None):
-            cities.command(home, "demo", code=code)
-        _, before = plan(shared, home, works, [], ["-V", 3], old)
-    for label, load in (("no periods", []), ("six periods", periods)):
-        found, seconds = plan(shared, home, works, load, ["-V", 3])
-        print(
-            f"chicago-20, {label}: {found['status']} in {seconds:.1f} s, {seconds / before:.2f} x "
-            f"{release.COMMIT}; {found['ue_solved']:,} equilibria",
-            flush=True,
-        )
+def proofs(options: Namespace, both: release.Sides, periods: Path) -> None:
+    works, seconds = ["--works", options.shared / "cases/chicago-20.csv"], []
+    for label, load in (("no periods", works), ("six periods", [*works, "--periods", periods])):
+        job = partial(plan, options.shared, load, ["-V", options.concurrent])
+        now, then = release.in_turns(both, job, options.runs)["plan"]
+        release.report(f"chicago-20, {label}", now, then, "total_delay")
+        seconds.append(statistics.median(run.seconds for run in now))
+    print(f"Six periods take {seconds[1] / seconds[0]:.2f} x the time of none", flush=True)
 
 
-def searches(shared: Path, home: str, periods: list[object], seconds: int) -> None:
-    with (shared / "cases/chicago-60.csv").open() as file:
+def searches(options: Namespace, both: release.Sides, periods: Path) -> None:
+    with (options.shared / "cases/chicago-60.csv").open() as file:
         rows = list(csv.DictReader(file))
-    flags: list[object] = ["-V", 4, "--stages", 30, "--objective", "money", "--value-of-time", 20]
-    for names in (list(OPTIONS), *([name] for name in OPTIONS)):
-        with (works := Path(home, "works.csv")).open("w", newline="") as file:
+    works = periods.with_name("works.csv")
+    load = ["--works", works, "--periods", periods]
+    flags = ["-V", 4, "--stages", 30, "--objective", "money", "--value-of-time", 20]
+    effort = ["--time-limit", options.seconds]
+    if options.equilibria:
+        effort = ["--max-equilibria", options.equilibria]
+    choices = [list(OPTIONS)]
+    if not options.only_mixed:
+        choices += [[name] for name in OPTIONS]
+    for names in choices:
+        with works.open("w", newline="") as file:
             listed = [as_option(row, name) for name in names for row in rows]
             writer = csv.DictWriter(file, list(listed[0]))
             writer.writeheader()
             writer.writerows(listed)
-        found, took = plan(shared, home, works, periods, [*flags, "--time-limit", seconds])
-        chosen = list(found["options"].values())
+        if names is choices[0]:
+            for side in both:  # to compile the search
+                plan(options.shared, load, [*flags, "--max-equilibria", 600], side)
+        job = partial(plan, options.shared, load, [*flags, *effort])
+        now, then = release.in_turns(both, job, options.runs)["plan"]
+        chosen = list(now[0].answer["options"].values())
         mix = ", ".join(f"{chosen.count(name)} {name}" for name in names)
-        print(f"chicago-60, {mix}: {found['total_money']:,.0f} in {took:.0f} s", flush=True)
+        release.report(f"chicago-60, {mix}", now, then, "total_money")
 
 
 def main() -> None:
     parser = cities.parser(__doc__)
+    parser.add_argument(
+        "-V", "--concurrent", type=int, default=3, help="works at once in the proofs; 0 for none"
+    )
     parser.add_argument("--seconds", type=int, default=300, help="for each search; 0 for none")
+    parser.add_argument(
+        "--equilibria", type=int, help="in place of --seconds, so that times can be compared"
+    )
+    parser.add_argument("--only-mixed", action="store_true", help="no search of one option alone")
+    parser.add_argument("--runs", type=int, default=1, help="of each, for medians")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as home:
-        Path(home, "periods.csv").write_text(PERIODS)
-        periods: list[object] = ["--periods", Path(home, "periods.csv")]
-        try:
-            proofs(options.shared, home, periods)
-            if options.seconds:
-                searches(options.shared, home, periods, options.seconds)
-        finally:
-            LocalServer(Path(home)).stop()
+    with tempfile.TemporaryDirectory() as folder, release.sides() as both:
+        (periods := Path(folder, "periods.csv")).write_text(PERIODS)
+        if options.concurrent:
+            proofs(options, both, periods)
+        if options.seconds or options.equilibria:
+            searches(options, both, periods)
 
 
 if __name__ == "__main__":
