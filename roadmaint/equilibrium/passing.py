@@ -68,7 +68,7 @@ def _beyond(
 ) -> Words:
     """Add rings for as long as closures lead to any. Returns the links that are then forbidden."""
     roads, reached = subgraph.roads, first_ring
-    is_closed = np.logical_or.reduce(by_preference)
+    is_closed = np.any(by_preference, axis=0)
     inside = _inside_closures(subgraph, is_open, is_closed)[roads.tail]
     is_road = subgraph.links < len(subgraph.network.links)  # and not a turn
     forbidden = np.zeros((len(reached), len(is_open)), dtype=np.uint64)
@@ -83,7 +83,8 @@ def _beyond(
             tail, head = roads.tail[link], roads.head[link]
             arriving = reached[:, tail] | passed[:, tail] if goes_on[link] else reached[:, tail]
             forbidden[:, link] &= ~(arriving & ring[:, head])
-        leaving = np.flatnonzero(is_open & ring.any(axis=0)[roads.tail])
+        in_ring = np.asarray(ring.any(axis=0))
+        leaving = np.flatnonzero(is_open & in_ring[roads.tail])
         forbidden[:, leaving] |= ring[:, roads.tail[leaving]] & reached[:, roads.head[leaving]]
         reached = reached | ring
     # Only these origins are of this class, and only they can come to the link.
