@@ -6,9 +6,9 @@ from typer import Argument, Option
 
 import roadmaint
 from roadmaint.cli import flags
+from roadmaint.cli.comparison_text import print_comparison
 from roadmaint.cli.output import print_json, print_table, say, shown_progress, warn
 from roadmaint.cli.plan import present
-from roadmaint.cli.plan_text import print_comparison
 from roadmaint.errors import InputError
 from roadmaint.options.planning import Valuing
 from roadmaint.wording import amount, listing

@@ -1,4 +1,4 @@
-"""Plans, sweeps and comparisons for people to read."""
+"""Plans and sweeps for people to read."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -13,7 +13,7 @@ from roadmaint.wording import amount, counted, listing, money, shift
 if TYPE_CHECKING:
     from datetime import date
 
-    from roadmaint import Comparison, Plan, Variant, Why
+    from roadmaint import Plan, Variant, Why
     from roadmaint.model.plan import Move
 
 _STATUS = {
@@ -22,11 +22,10 @@ _STATUS = {
     "infeasible": "infeasible (it breaks rules)",
 }
 _MOST_STAGES = 12  # a longer plan with dates is listed by work
-_CHANGES = ("moved", "added", "dropped", "lengthened", "shortened")
 
 
 def print_plan(plan: "Plan") -> None:
-    say(f"Plan {plan.name}, on network {plan.network}: {_status(plan)}")
+    say(f"Plan {plan.name}, on network {plan.network}: {status_of(plan)}")
     if plan.outdated:
         say("It is out of date: its network or works have since been replaced.")
     if plan.unplaced:
@@ -118,7 +117,7 @@ def _print_moves(plan: "Plan") -> None:
         say("")
         rows = (
             (
-                *_move_row(move),
+                *move_row(move),
                 shift((move.to_stage or 0) - (move.from_stage or 0), plan.stage_days),
             )
             for move in plan.moves
@@ -131,7 +130,7 @@ def _print_moves(plan: "Plan") -> None:
         say("", f"Left out, as booked outside these stages: {counted(len(plan.left_out), 'work')}")
 
 
-def _status(plan: "Plan") -> str:
+def status_of(plan: "Plan") -> str:
     gap = plan.estimated_gap
     return _STATUS[plan.status] + ("" if gap is None else f", with an estimated gap of {gap:.2%}")
 
@@ -162,7 +161,7 @@ def _in_money(heading: str, currency: str | None) -> str:
     return f"{heading} ({currency})" if currency else heading
 
 
-def _move_row(move: "Move") -> tuple[str, ...]:
+def move_row(move: "Move") -> tuple[str, ...]:
     return (
         move.work,
         move.name,
@@ -278,61 +277,6 @@ def print_sweep(plan: "Plan", variants: Sequence["Variant"]) -> None:
     say("")
     right = " ".ljust(len(columns) - 1, ">")
     print_table(list(columns), zip(*columns.values(), strict=True), right=right)
-
-
-def print_comparison(comparison: "Comparison") -> None:
-    plans = first, second = comparison.first, comparison.second
-    outside = all(plan.relative_gap is None for plan in plans)
-    currency = second.currency or first.currency
-    heading = "Delay" if outside else "Delay (vehicle-hours)"
-    rows = [
-        ("Status", *map(_status, plans)),
-        ("Stages", *(str(len(plan.stages)) for plan in plans)),
-        (heading, *(amount(p.total_delay if outside else p.hours(p.total_delay)) for p in plans)),
-        ("Rules broken", *(str(len(plan.violations)) for plan in plans)),
-    ]
-    print_table(("", first.name, second.name), rows, right=" >>")
-    say("")
-    if (saving := comparison.saving) is not None:
-        saved = (
-            amount(abs(saving)) if outside else f"{amount(abs(first.hours(saving)))} vehicle-hours"
-        )
-        line = f"{second.name} {'saves' if saving >= 0 else 'adds'} {saved}"
-        if comparison.saving_percent is not None:
-            line += f" ({abs(comparison.saving_percent):.1f}%)"
-        if comparison.saving_money is not None:
-            line += f", worth {money(abs(comparison.saving_money), currency)},"
-        say(f"{line} against {first.name}.")
-    if cheaper := comparison.saving_works_cost:
-        say(f"Its works cost {money(abs(cheaper), currency)} {'less' if cheaper > 0 else 'more'}.")
-        if comparison.saving_money is not None:
-            net = comparison.saving_money + cheaper
-            say(f"In all, it costs {money(abs(net), currency)} {'less' if net > 0 else 'more'}.")
-    changes = {name: getattr(comparison, name) for name in _CHANGES}
-    counts = [
-        f"{len(found)} {name}" for name, found in changes.items() if found and name != "moved"
-    ]
-    say(", ".join([f"{counted(len(comparison.moved), 'work')} moved", *counts]) + ".")
-    rows = [
-        (*_move_row(each), name)
-        if name in _CHANGES[:3]
-        else (
-            each.work,
-            each.name,
-            f"{each.from_length} {each.unit}",
-            f"{each.to_length} {each.unit}",
-            name,
-        )
-        for name, found in changes.items()
-        for each in found
-    ]
-    rows += [
-        (each.work, each.name, each.from_option or "-", each.to_option or "-", "option")
-        for each in comparison.switched
-    ]
-    if rows:
-        say("")
-        print_table(("Work", "Name", f"In {first.name}", f"In {second.name}", "Change"), rows)
 
 
 def print_why(answer: "Why") -> None:

@@ -1,7 +1,9 @@
 """The difference between two plans."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from roadmaint.model.likeness import Difference, differences
 from roadmaint.model.plan import Move, Plan, Slot
 
 
@@ -18,7 +20,7 @@ class Lengthening:
 
 @dataclass(frozen=True)
 class Switch:
-    """A work that is done in another way."""
+    """A work that takes another of its options."""
 
     work: str
     from_option: str | None
@@ -28,7 +30,7 @@ class Switch:
 
 @dataclass(frozen=True)
 class Comparison:
-    """Savings are the first plan's delay less the second's, and None where those are not alike."""
+    """Savings are the first plan's delay less the second's, and None if there are `differences`."""
 
     first: Plan
     second: Plan
@@ -44,18 +46,26 @@ class Comparison:
     shortened: tuple[Lengthening, ...] = ()
     switched: tuple[Switch, ...] = ()
     saving_works_cost: float = 0.0
+    differences: tuple[str, ...] = ()  # in what the plans are not alike; `warnings` has the detail
+
+    @property
+    def net_saving(self) -> float | None:
+        """In money: the saving in delay, and that in the works' own cost."""
+        return None if self.saving_money is None else self.saving_money + self.saving_works_cost
 
     @classmethod
     def of(cls, first: Plan, second: Plan, value_of_time: float | None = None) -> "Comparison":
         before, after = ({slot.work: slot for slot in plan.slots} for plan in (first, second))
         both = [(slot, after[work]) for work, slot in before.items() if work in after]
         lengths = [_lengths(*pair) for pair in both if pair[0].option == pair[1].option]
+        unlike = differences(first, second)
+        savings = (None, None, None, None) if unlike else _savings(first, second, value_of_time)
         return cls(
             first,
             second,
-            *_savings(first, second, value_of_time),
+            *savings,
             tuple(Move.between(*pair) for pair in both if _starts_apart(*pair)),
-            _warnings(first, second),
+            _warnings(first, second, unlike),
             tuple(Move.between(None, slot) for work, slot in after.items() if work not in before),
             tuple(Move.between(slot, None) for work, slot in before.items() if work not in after),
             tuple(each for each in lengths if each.to_length > each.from_length),
@@ -64,25 +74,24 @@ class Comparison:
                 Switch(b.work, a.option, b.option, b.name) for a, b in both if a.option != b.option
             ),
             first.works_cost - second.works_cost,
+            tuple(dict.fromkeys(each.topic for each in unlike)),
         )
 
 
 def _savings(
     first: Plan, second: Plan, value_of_time: float | None
 ) -> tuple[float | None, float | None, float | None, float | None]:
-    if first.network != second.network or _cover_apart(first, second):
-        return None, None, None, None
     hours = first.hours(first.total_delay) - second.hours(second.total_delay)
     saving = hours / first.hours(1)
     values = (value_of_time, second.value_of_time, first.value_of_time)
     value = next((value for value in values if value is not None), None)
     percent = 100 * saving / abs(first.total_delay) if first.total_delay else None
-    before, after = (replace(plan, value_of_time=value).delay_money for plan in (first, second))
+    # Both are priced alike, even if a class's value of time was changed in between.
+    before, after = (
+        replace(plan, value_of_time=value, classes=second.classes).delay_money
+        for plan in (first, second)
+    )
     return saving, hours, percent, None if before is None or after is None else before - after
-
-
-def _cover_apart(first: Plan, second: Plan) -> bool:
-    return first.hours_a_week != second.hours_a_week
 
 
 def _starts_apart(old: Slot, new: Slot) -> bool:
@@ -100,32 +109,9 @@ def _lengths(old: Slot, new: Slot) -> Lengthening:
     )
 
 
-def _open_costs_differ(first: Plan, second: Plan) -> bool:
-    if first.hours_a_week and first.limits and second.limits:
-        stages = {(each.stage_days, each.weekday(1)) for each in (first.limits, second.limits)}
-        if len(stages) > 1:  # so their first stages have other hours
-            return False
-    return abs(first.baseline_cost - second.baseline_cost) > 1e-5 * first.baseline_cost
-
-
-def _warnings(first: Plan, second: Plan) -> tuple[str, ...]:
-    warnings = []
-    mixed = (first.relative_gap is None) != (second.relative_gap is None)
-    if mixed:
-        warnings.append("Only one of the plans has its costs from --costs, so units may differ.")
-    if first.network != second.network:
-        warnings.append(
-            f"The plans are on different networks, {first.network} and {second.network}, "
-            "so no saving is given."
-        )
-    elif _cover_apart(first, second):
-        warnings.append(
-            f"{first.name} covers {first.covers}, and {second.name} {second.covers}, "
-            "so no saving is given."
-        )
-    elif not mixed and _open_costs_differ(first, second):
-        warnings.append("The open network costs differently in the two plans.")
-    if first.starts.keys() != second.starts.keys():
+def _warnings(first: Plan, second: Plan, unlike: Sequence[Difference]) -> tuple[str, ...]:
+    warnings = [f"{each.fact} So no saving is given. {each.remedy}" for each in unlike]
+    if first.starts.keys() - second.left_out != second.starts.keys() - first.left_out:
         warnings.append("The plans do not hold the same works.")
     for plan in (first, second):
         if plan.violations:

@@ -99,7 +99,12 @@ def test_overruns_past_the_end_or_into_an_embargo_are_told(no_networks, tmp_path
 
 def test_the_walkthrough_runs_as_typed(no_networks, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    follow((ROOT / "docs" / "walkthrough.md").read_text(encoding="utf-8"))
+    page = (ROOT / "docs" / "walkthrough.md").read_text(encoding="utf-8")
+    said = follow(page)
+    saved = re.search(r"bookings: (\S+ vehicle-hours)", printed("show", "may"))[1]
+    assert f"may saves {saved}" in said["compare booked may"]
+    assert saved in page
+    assert "against agreed." in said["compare agreed june"]
     may, agreed, june, burst = (
         document("show", name) for name in ("may", "agreed", "june", "burst")
     )

@@ -4,6 +4,7 @@ from datetime import date
 import pytest
 
 from roadmaint.model.comparison import Comparison, Lengthening
+from roadmaint.model.network import VehicleClass
 from roadmaint.model.plan import Move, Plan, Stage
 
 
@@ -33,7 +34,8 @@ def plan(*stages, delay=120.0, **changes):
 
 
 def test_the_saving_is_right_across_time_units():
-    found = Comparison.of(plan(delay=120), plan(delay=0.5, time_unit="hours"), 20)
+    in_hours = plan(delay=0.5, time_unit="hours", baseline_cost=1000 / 60)
+    found = Comparison.of(plan(delay=120), in_hours, 20)
     savings = found.saving, found.saving_hours, found.saving_percent, found.saving_money
     assert savings == pytest.approx((90, 1.5, 75, 30))
 
@@ -77,3 +79,16 @@ def test_units_are_flagged_on_different_networks_too():
     units, networks = Comparison.of(plan(), plan(network="town", relative_gap=None)).warnings
     assert "units may differ" in units
     assert "different networks" in networks
+
+
+def test_a_new_value_of_time_for_a_class_is_no_saving():
+    stages = (Stage(1, ("A",), 0, 120, class_delays=(120,)),)
+    dear, cheap = (plan(stages=stages, classes=(VehicleClass("van", 1, v),)) for v in (40, 30))
+    assert Comparison.of(dear, cheap, 20).saving_money == 0
+
+
+def test_a_first_release_plan_has_its_calendar_in_its_stages():
+    quiet = plan(stages=(Stage(1, ("A",), 0, 0, demand_factor=0.8),))
+    assert Comparison.of(plan(), quiet).differences == ("their calendars",)
+    quiet_later = plan(stages=(Stage(1, ("A",), 0, 0), Stage(2, (), 0, 0, demand_factor=0.8)))
+    assert Comparison.of(plan(), quiet_later).saving == 0
