@@ -12,7 +12,7 @@ import h5py
 import numpy as np
 import peers
 
-from roadmaint.api.connection import open_store
+from roadmaint.engine.connection import open_store
 from roadmaint.model.network import Demand, Network, VehicleClass
 from roadmaint.model.reachability import RoadGraph
 from roadmaint.progress import SILENT

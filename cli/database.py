@@ -100,7 +100,7 @@ def _local() -> "LocalServer":
 
 
 def _own_server() -> dict[str, Any]:
-    from roadmaint.api.connection import locate
+    from roadmaint.engine.connection import locate
     from roadmaint.store import Store
 
     address = locate()

@@ -56,7 +56,7 @@ def serve(
     ] = LOOPBACK,
 ) -> None:
     """Run a read-only dashboard on this machine."""
-    from roadmaint.api.connection import open_store
+    from roadmaint.engine.connection import open_store
     from roadmaint.report.dashboard import create_app
     from roadmaint.report.serving import address_of, listening
 

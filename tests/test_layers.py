@@ -39,8 +39,9 @@ PACKAGES = {
     "exports": {"model", "store"},
     "report": {"model", "store"},
 }
+PACKAGES["engine"] = set(PACKAGES) - {"exports", "report"}
 PACKAGES["api"] = set(PACKAGES)
-PACKAGES["cli"] = {"api", "model", "options", "report", "server", "store"}
+PACKAGES["cli"] = {"api", "engine", "model", "options", "report", "server", "store"}
 ROOMS = {
     "loaders": {
         "tables": set(),

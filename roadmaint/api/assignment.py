@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from roadmaint.api.connection import open_store
-from roadmaint.api.files import write_file
-from roadmaint.api.limits import reading, remarks
+from roadmaint.engine.connection import open_store
+from roadmaint.engine.limits import reading, remarks
 from roadmaint.equilibrium.compiling import compile_kernel
 from roadmaint.equilibrium.solver import Solver
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.errors import InputError
+from roadmaint.exports.files import write_file
 from roadmaint.exports.flows import link_rows, turn_rows
 from roadmaint.exports.tables import table_as_csv, workbook
 from roadmaint.loaders.network.counts import load_counts

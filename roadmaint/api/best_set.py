@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from roadmaint.api.connection import open_store
-from roadmaint.api.costs import equilibrium_costs, require_works
-from roadmaint.api.interrupts import stop_on_interrupt
 from roadmaint.cheapest_set.methods import by_equilibria, by_milp
 from roadmaint.cheapest_set.paths import all_paths
 from roadmaint.cheapest_set.ranking import Ranking
 from roadmaint.deadline import Deadline
+from roadmaint.engine.connection import open_store
+from roadmaint.engine.costs import equilibrium_costs, require_works
+from roadmaint.engine.interrupts import stop_on_interrupt
 from roadmaint.errors import InputError
 from roadmaint.model.network import Network
 from roadmaint.model.sets import USUAL, members

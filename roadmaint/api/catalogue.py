@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from roadmaint.api.connection import open_store
+from roadmaint.engine.connection import open_store
 from roadmaint.errors import InputError
 from roadmaint.model.plan import Plan
 from roadmaint.options.planning import Valuing

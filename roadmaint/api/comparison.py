@@ -1,6 +1,6 @@
 """Two plans side by side."""
 
-from roadmaint.api.connection import open_store
+from roadmaint.engine.connection import open_store
 from roadmaint.model.comparison import Comparison
 from roadmaint.options.planning import Valuing
 from roadmaint.progress import SILENT, Progress

@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
-from roadmaint.api.limits import reading, remarks
-from roadmaint.api.run import Run, opened, running
-from roadmaint.api.storing import store_plan
 from roadmaint.costing.table import TableCosts
 from roadmaint.deadline import Deadline
+from roadmaint.engine.limits import reading, remarks
+from roadmaint.engine.run import Run, opened, running
+from roadmaint.engine.storing import store_plan
 from roadmaint.errors import InputError
 from roadmaint.loaders.programme.schedule import ScheduleFile
 from roadmaint.model.limits import Limits

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from roadmaint.api.connection import open_store
-from roadmaint.api.files import write_file
+from roadmaint.engine.connection import open_store
 from roadmaint.errors import InputError
+from roadmaint.exports.files import write_file
 from roadmaint.exports.tables import table_as_csv
 from roadmaint.loaders import City, load_city
 from roadmaint.loaders.city import revised

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from roadmaint.api.connection import open_store
-from roadmaint.api.files import write_file
+from roadmaint.engine.connection import open_store
 from roadmaint.errors import InputError
+from roadmaint.exports.files import write_file
 from roadmaint.exports.tables import table_as_csv, table_as_workbook
 from roadmaint.loaders.network.reference import as_told
 from roadmaint.loaders.programme.placed_file import place_register

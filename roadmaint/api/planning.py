@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from roadmaint import clock
-from roadmaint.api.costs import refuse_cut_offs
-from roadmaint.api.interrupts import stop_on_interrupt
-from roadmaint.api.replanning import starts_in
-from roadmaint.api.run import Run, opened, running
-from roadmaint.api.storing import digest_of, store_plan
 from roadmaint.deadline import Counter, Deadline
+from roadmaint.engine.costs import refuse_cut_offs
+from roadmaint.engine.interrupts import stop_on_interrupt
+from roadmaint.engine.replanning import starts_in
+from roadmaint.engine.run import Run, opened, running
+from roadmaint.engine.storing import digest_of, store_plan
 from roadmaint.errors import InputError, NoScheduleError, RoadmaintError
 from roadmaint.model.limits import Limits
 from roadmaint.model.network import HOURS_PER_UNIT

@@ -4,12 +4,12 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from roadmaint.api.connection import open_store
-from roadmaint.api.files import write_file
 from roadmaint.api.why import why_of_all
+from roadmaint.engine.connection import open_store
 from roadmaint.errors import InputError, RoadmaintError
 from roadmaint.exports.events import as_calendar
 from roadmaint.exports.features import as_geojson
+from roadmaint.exports.files import write_file
 from roadmaint.exports.tables import as_csv, as_workbook
 from roadmaint.exports.wzdx import as_feed
 from roadmaint.model.documents import plan_document

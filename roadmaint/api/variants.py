@@ -6,8 +6,8 @@ from dataclasses import replace as changed
 
 from roadmaint import clock
 from roadmaint.api.planning import Planning, planning
-from roadmaint.api.run import Run
-from roadmaint.api.storing import at_once
+from roadmaint.engine.run import Run
+from roadmaint.engine.storing import at_once
 from roadmaint.errors import NoScheduleError, RoadmaintError, StoreError
 from roadmaint.model.limits import Limits
 from roadmaint.model.plan import Plan

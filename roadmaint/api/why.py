@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from roadmaint.api.alternatives import every_start, nearest_first
-from roadmaint.api.connection import open_store
-from roadmaint.api.limits import named_work
-from roadmaint.api.replanning import inheriting, limits_in, starts_in
-from roadmaint.api.run import Run, Setting, running
 from roadmaint.deadline import Deadline
+from roadmaint.engine.alternatives import every_start, nearest_first
+from roadmaint.engine.connection import open_store
+from roadmaint.engine.limits import named_work
+from roadmaint.engine.replanning import inheriting, limits_in, starts_in
+from roadmaint.engine.run import Run, Setting, running
 from roadmaint.errors import InputError
 from roadmaint.model.calendar import with_calendar
 from roadmaint.model.plan import Plan

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from roadmaint.api.connection import locate
+from roadmaint.engine.connection import locate
 from roadmaint.errors import InputError
 from roadmaint.server import Address, LocalServer
 

@@ -14,12 +14,16 @@ import psutil
 import pytest
 from neo4j import GraphDatabase
 
-from roadmaint.api.connection import locate
+from roadmaint.engine.connection import locate
 from roadmaint.errors import InputError, StoreError
 from roadmaint.server import LocalServer
 from roadmaint.server.process import _is_alive
 
-START = [sys.executable, "-c", "from roadmaint.api.connection import locate; print(locate().uri)"]
+START = [
+    sys.executable,
+    "-c",
+    "from roadmaint.engine.connection import locate; print(locate().uri)",
+]
 
 
 def ask(address, query):

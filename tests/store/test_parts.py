@@ -15,7 +15,7 @@ from roadmaint.store import Store, parts
 DYING_WRITER = """
 import os
 from roadmaint.progress import Progress
-from roadmaint.api.connection import locate
+from roadmaint.engine.connection import locate
 from roadmaint.store import Store
 from support.networks import grid
 

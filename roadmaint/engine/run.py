@@ -8,15 +8,15 @@ from typing import Generic
 
 import numpy as np
 
-from roadmaint.api.connection import open_store
-from roadmaint.api.costs import equilibrium_costs, require_works
-from roadmaint.api.limits import limits_of, reading, remarks
-from roadmaint.api.replanning import Call, inheriting, limits_in, moves_not_taken, rebooked
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.table import TableCosts
 from roadmaint.costing.timetable import Timetable
 from roadmaint.costing.week import WeekCosts
 from roadmaint.deadline import WALL, Clock
+from roadmaint.engine.connection import open_store
+from roadmaint.engine.costs import equilibrium_costs, require_works
+from roadmaint.engine.limits import limits_of, reading, remarks
+from roadmaint.engine.replanning import Call, inheriting, limits_in, moves_not_taken, rebooked
 from roadmaint.errors import InputError
 from roadmaint.loaders import load_costs
 from roadmaint.loaders.programme.ways import never_costed

@@ -5,15 +5,15 @@ import time
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
-from roadmaint.api.alternatives import other_options
-from roadmaint.api.jams import jams
-from roadmaint.api.replanning import problem_digest
-from roadmaint.api.run import Run
 from roadmaint.costing.impacts import known_impacts
 from roadmaint.costing.set_cache import network_digest
 from roadmaint.costing.table import TableCosts
 from roadmaint.costing.week import WeekCosts
 from roadmaint.deadline import Deadline
+from roadmaint.engine.alternatives import other_options
+from roadmaint.engine.jams import jams
+from roadmaint.engine.replanning import problem_digest
+from roadmaint.engine.run import Run
 from roadmaint.model.costed import Effects
 from roadmaint.model.plan import Hit, Plan, Shift, Slot, Stage, Status
 from roadmaint.model.sets import USUAL, StageKey, members

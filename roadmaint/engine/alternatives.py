@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadmaint.api.run import Run
 from roadmaint.costing.table import TableCosts
 from roadmaint.deadline import Deadline
+from roadmaint.engine.run import Run
 from roadmaint.model.sets import StageKey
 from roadmaint.model.why import Alternative, Why
 from roadmaint.scheduling.programme import Programme, Starts
