@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from roadmaint.cli.output import print_table, say
 from roadmaint.model.week import in_words
-from roadmaint.wording import amount, counted, listing, money, shift
+from roadmaint.wording import amount, counted, how_far, listing, money
 
 if TYPE_CHECKING:
     from datetime import date
@@ -118,7 +118,7 @@ def _print_moves(plan: "Plan") -> None:
         rows = (
             (
                 *move_row(move),
-                shift((move.to_stage or 0) - (move.from_stage or 0), plan.stage_days),
+                how_far((move.to_stage or 0) - (move.from_stage or 0), plan.stage_days),
             )
             for move in plan.moves
         )

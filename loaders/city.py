@@ -120,7 +120,7 @@ def revised(
         files.append(Path(works))
     elif options.offer:
         raise InputError("--offer goes with a works file; give --works too.")
-    for option in (option for work in loaded.works for option in work.ways):
+    for option in (option for work in loaded.works for option in work.jobs):
         if fault := never_costed(option, network.week):
             raise InputError(
                 f"The network has work {quote(option.id)}, and {fault}. Or give other --works."

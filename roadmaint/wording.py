@@ -80,7 +80,7 @@ def days(first: date, last: date) -> str:
     )
 
 
-def shift(stages: int, stage_days: int | None) -> str:
+def how_far(stages: int, stage_days: int | None) -> str:
     """2 weeks later. Without dates, it counts stages."""
     size, unit = abs(stages) * (stage_days or 1), "day" if stage_days else "stage"
     if stage_days and not size % 7:

@@ -12,7 +12,7 @@ from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import Schema
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.arrays import Flags
-from roadmaint.model.limits import CalendarRow, Spell
+from roadmaint.model.limits import CalendarEntry, CalendarRow
 from roadmaint.options.loading import DEFAULTS, LoadOptions
 
 _ODD_FACTOR = 10
@@ -43,7 +43,7 @@ CALENDAR = Schema(
 
 def load_calendar(
     path: Path | str, *, options: LoadOptions = DEFAULTS, notes: Notes | None = None
-) -> tuple[Spell, ...]:
+) -> tuple[CalendarEntry, ...]:
     """A stage that has no row, like a blank cell, keeps the default."""
     notes = notes or Notes()
     table = read_source(Path(path), CALENDAR, options, notes).table
@@ -68,18 +68,18 @@ def load_calendar(
     values["max_concurrent"][table.flags("embargo")] = 0
     _refuse_overlaps(table, spans, values["demand_factor"] > 0)
     table.problems.check()
-    spells = []
+    entries = []
     for row, (span, name) in enumerate(zip(spans, table.texts("name"), strict=True)):
         cells = (float(values[column][row]) for column in _VALUES)
         factor, most, crews, budget = (None if math.isnan(cell) else cell for cell in cells)
         changes = CalendarRow(factor, most if most is None else int(most), crews, budget)
-        spells.append(Spell(*span, changes, name))
-    if idle := [row for row, spell in enumerate(spells) if spell.row == CalendarRow()]:
+        entries.append(CalendarEntry(*span, changes, name))
+    if idle := [row for row, entry in enumerate(entries) if entry.row == CalendarRow()]:
         notes.warnings.append(
             f"{table.problems.at(int(table.lines[idle[0]]))} changes nothing. "
             "For an embargo, give max_concurrent 0."
         )
-    return tuple(spells)
+    return tuple(entries)
 
 
 def _spans(table: Table, notes: Notes) -> list[tuple[int | date, int | date]]:

@@ -117,7 +117,7 @@ def _durations(table: Table, works: Sequence[Work], notes: Notes) -> None:
 def _cut_offs(
     table: Table, works: Sequence[Work], rows_of: Rows, network: Network, notes: Notes
 ) -> None:
-    ways = [way for work in works for way in work.ways if way.closures]
+    ways = [way for work in works for way in work.jobs if way.closures]
     told = set[int]()
     for matrix in range(len(network.week.matrices) + 1 if ways else 0):
         graph = RoadGraph(network.under(matrix), every_restriction(works))

@@ -91,11 +91,11 @@ class ScheduleFile:
             if name not in staged:
                 continue
             work = staged[name]
-            if self.options[name] and not any(w.option == self.options[name] for w in work.ways):
+            if self.options[name] and not any(w.option == self.options[name] for w in work.jobs):
                 table.error(
                     at, f"work {quote(name)} can't have the option {quote(self.options[name])}"
                 )
-            way = next((way for way in work.ways if way.option == self.options[name]), work)
+            way = next((way for way in work.jobs if way.option == self.options[name]), work)
             try:
                 starts[name] = self._stage(at, row, way, limits)
             except ValueError as error:

@@ -41,12 +41,12 @@ def limits_of(
     """Flags overrule the `usual` limits, whose pins are dropped."""
     limits = replace(usual or Limits(None), by_hour=by_hour)
     given: dict[str, Any] = {name: v for name in _PLAIN if (v := getattr(call, name)) is not None}
-    given["spells"] = tuple(by_date(spell, limits) for spell in limits.spells)
+    given["entries"] = tuple(by_date(entry, limits) for entry in limits.entries)
     if call.calendar:
         with remarks(call.progress) as notes:
-            given["spells"] = load_calendar(call.calendar, options=reading(call), notes=notes)
+            given["entries"] = load_calendar(call.calendar, options=reading(call), notes=notes)
     given["start"] = _first_day(call, works, limits.start)
-    in_days = by_hour or any(way.duration_days for work in works for way in work.ways)
+    in_days = by_hour or any(way.duration_days for work in works for way in work.jobs)
     if call.stage_days and not given["start"] and not in_days:
         raise InputError("--stage-days needs --start, the first day of stage 1.")
     limits = with_calendar(replace(limits, **given))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from roadmaint.errors import InputError
-from roadmaint.model.limits import CalendarRow, Limits, Spell
+from roadmaint.model.limits import CalendarEntry, CalendarRow, Limits
 from roadmaint.model.plan import Plan, Slot
 from roadmaint.model.works import Work
 from roadmaint.options.planning import LOOSEST_GAP, EvaluateCall, PlanCall, ProgrammeCall
@@ -42,9 +42,13 @@ def limits_in(earlier: Plan, progress: Progress) -> Limits:
         (first.end_date - first.start_date).days + 1 if first.start_date and first.end_date else 7
     )
     varied = (stage for stage in stages if stage.demand_factor != 1)
-    spells = tuple(Spell(s.number, s.number, CalendarRow(s.demand_factor)) for s in varied)
+    entries = tuple(CalendarEntry(s.number, s.number, CalendarRow(s.demand_factor)) for s in varied)
     return Limits(
-        earlier.max_concurrent, len(stages), start=first.start_date, stage_days=days, spells=spells
+        earlier.max_concurrent,
+        len(stages),
+        start=first.start_date,
+        stage_days=days,
+        entries=entries,
     )
 
 
@@ -99,7 +103,7 @@ def starts_in(earlier: Plan, programme: Programme) -> Starts | None:
 def problem_digest(network: str, works: Sequence[Work], limits: Limits, call: ProgrammeCall) -> str:
     """Alike for two plans of one problem. `network` is the digest of that."""
     asked = call.objective or "delay", call.value_of_time, call.cut_off_penalty, call.costs
-    text = repr((network, works, replace(limits, spells=(), pins={}), limits.pins, asked))
+    text = repr((network, works, replace(limits, entries=(), pins={}), limits.pins, asked))
     return hashlib.sha256(text.encode()).hexdigest()
 
 

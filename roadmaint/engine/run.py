@@ -148,7 +148,7 @@ def running(
         )
     known = store, stored, call, setting.began, works, limits, staged
     week = stored.network.week
-    for way in (way for work in works for way in work.ways):
+    for way in (way for work in works for way in work.jobs):
         if fault := never_costed(way, week):
             raise InputError(f"Work {way.id}: {fault}.")
     if call.costs:

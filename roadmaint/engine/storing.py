@@ -15,7 +15,7 @@ from roadmaint.engine.jams import jams
 from roadmaint.engine.replanning import problem_digest
 from roadmaint.engine.run import Run
 from roadmaint.model.costed import Effects
-from roadmaint.model.plan import Hit, Plan, Shift, Slot, Stage, Status
+from roadmaint.model.plan import FlowChange, Hit, Plan, Slot, Stage, Status
 from roadmaint.model.sets import USUAL, StageKey, members
 from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.planner import Schedule
@@ -226,7 +226,7 @@ def _stage(
         works=programme.ids(key[0]),
         cost=cost,
         delay=delay,
-        shifts=tuple(Shift(links[link], change) for link, change in shifts),
+        shifts=tuple(FlowChange(links[link], change) for link, change in shifts),
         hits=tuple(
             Hit(nodes[a], nodes[b], trips, extra, name)
             for (a, b, trips, extra), name in zip(hits, vehicles, strict=True)

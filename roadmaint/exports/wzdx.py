@@ -43,7 +43,7 @@ def as_feed(store: Store, plan: Plan, progress: Progress) -> bytes:
         )
     features = []
     for slot in plan.slots:
-        way = next(way for way in works[slot.work].ways if way.option == (slot.option or ""))
+        way = next(way for way in works[slot.work].jobs if way.option == (slot.option or ""))
         stretches = [(own, _points(own, network)) for own in _stretches(way, network)]
         spells = list(_spells(slot, way))
         for spell in spells:

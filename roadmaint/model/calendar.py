@@ -1,35 +1,35 @@
-"""Putting a calendar's spells on the stages."""
+"""Putting a calendar's entries on the stages."""
 
 import math
 from collections import defaultdict
 from dataclasses import replace
 from datetime import date
 
-from roadmaint.model.limits import LAST_STAGE, CalendarRow, Limits, Spell
+from roadmaint.model.limits import LAST_STAGE, CalendarEntry, CalendarRow, Limits
 
 
 def with_calendar(limits: Limits) -> Limits:
     """A stage takes the lowest limit that touches it, and the mean of its days' demand."""
     touching: dict[int, list[tuple[CalendarRow, float]]] = defaultdict(list)
-    for spell in limits.spells:
-        first, last = limits.stage_of(spell.first), limits.stage_of(spell.last)
+    for entry in limits.entries:
+        first, last = limits.stage_of(entry.first), limits.stage_of(entry.last)
         for stage in range(max(first, 1), min(last, LAST_STAGE) + 1):
-            touching[stage].append((spell.row, _share(spell, stage, limits)))
+            touching[stage].append((entry.row, _share(entry, stage, limits)))
     return replace(limits, calendar={s: _merged(rows, limits) for s, rows in touching.items()})
 
 
-def by_date(spell: Spell, limits: Limits) -> Spell:
+def by_date(entry: CalendarEntry, limits: Limits) -> CalendarEntry:
     """So that it keeps its days in a plan with another start."""
-    first = limits.days(spell.first) if isinstance(spell.first, int) else None
-    last = limits.days(spell.last) if isinstance(spell.last, int) else None
-    return replace(spell, first=first[0], last=last[1]) if first and last else spell
+    first = limits.days(entry.first) if isinstance(entry.first, int) else None
+    last = limits.days(entry.last) if isinstance(entry.last, int) else None
+    return replace(entry, first=first[0], last=last[1]) if first and last else entry
 
 
-def _share(spell: Spell, stage: int, limits: Limits) -> float:
+def _share(entry: CalendarEntry, stage: int, limits: Limits) -> float:
     days = limits.days(stage)
-    if not (days and isinstance(spell.first, date) and isinstance(spell.last, date)):
+    if not (days and isinstance(entry.first, date) and isinstance(entry.last, date)):
         return 1.0
-    return ((min(spell.last, days[1]) - max(spell.first, days[0])).days + 1) / limits.stage_days
+    return ((min(entry.last, days[1]) - max(entry.first, days[0])).days + 1) / limits.stage_days
 
 
 def _merged(rows: list[tuple[CalendarRow, float]], limits: Limits) -> CalendarRow:

@@ -6,7 +6,7 @@ from typing import Any
 
 from roadmaint.model.calendar import with_calendar
 from roadmaint.model.comparison import Comparison
-from roadmaint.model.limits import CalendarRow, Limits, Spell
+from roadmaint.model.limits import CalendarEntry, CalendarRow, Limits
 from roadmaint.model.plan import Plan
 
 
@@ -60,8 +60,8 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
 
 
 def limits_document(limits: Limits) -> dict[str, Any]:
-    calendar = [fields(spell, without=("row",)) | fields(spell.row) for spell in limits.spells]
-    return fields(limits, without=("spells", "by_hour")) | {
+    calendar = [fields(entry, without=("row",)) | fields(entry.row) for entry in limits.entries]
+    return fields(limits, without=("entries", "by_hour")) | {
         "calendar": calendar,
         "pins": dict(limits.pins),
     }
@@ -75,11 +75,13 @@ def limits_from(document: dict[str, Any]) -> Limits:
         return values | {name: date.fromisoformat(text) for name, text in texts.items()}
 
     rows = (dated(row, "first", "last") for row in document["calendar"])
-    spells = tuple(
-        Spell(row.pop("first"), row.pop("last"), name=row.pop("name"), row=CalendarRow(**row))
+    entries = tuple(
+        CalendarEntry(
+            row.pop("first"), row.pop("last"), name=row.pop("name"), row=CalendarRow(**row)
+        )
         for row in rows
     )
-    given: dict[str, Any] = dated(document, "start", "as_of") | {"calendar": {}, "spells": spells}
+    given: dict[str, Any] = dated(document, "start", "as_of") | {"calendar": {}, "entries": entries}
     return with_calendar(Limits(**given))
 
 

@@ -25,7 +25,7 @@ class CalendarRow:
 
 
 @dataclass(frozen=True)
-class Spell:
+class CalendarEntry:
     """Stages or days, both ends included, that differ from the rest."""
 
     first: int | date
@@ -60,7 +60,7 @@ class Limits:
     move_cost: float | None = None  # vehicle-hours
     max_shift: int | None = None  # days
     pins: Mapping[str, int] = field(default_factory=dict)  # a work's first stage
-    spells: tuple[Spell, ...] = ()  # the calendar as it was given
+    entries: tuple[CalendarEntry, ...] = ()  # the calendar as it was given
     by_hour: bool = False  # the network has periods
 
     @property

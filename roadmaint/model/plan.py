@@ -23,7 +23,7 @@ _TELLING = 0.2  # a proved bound further than this below the plan says nothing
 
 
 @dataclass(frozen=True)
-class Shift:
+class FlowChange:
     """How a link's flow in a stage differs from its flow on the open network."""
 
     link: str
@@ -62,7 +62,7 @@ class Stage:
     works: tuple[str, ...]
     cost: float
     delay: float
-    shifts: tuple[Shift, ...] = ()
+    shifts: tuple[FlowChange, ...] = ()
     hits: tuple[Hit, ...] = ()
     lost_trips: float = 0.0  # those with no route
     demand_factor: float = 1.0

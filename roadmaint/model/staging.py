@@ -31,7 +31,7 @@ class StagedWork(Work):
     by_hour: bool = False
 
     @property
-    def ways(self) -> tuple["StagedWork", ...]:
+    def jobs(self) -> tuple["StagedWork", ...]:
         return self.options or (self,)
 
     def days(self, start: int, limits: Limits) -> tuple[date, date] | None:
@@ -76,7 +76,7 @@ def on_stages(works: Sequence[Work], limits: Limits) -> tuple[StagedWork, ...]:
 
 
 def pieces_of(works: Sequence[StagedWork]) -> list[Piece]:
-    return [Piece(way, at) for work in works for way in work.ways for at in _alike_stages(way)]
+    return [Piece(way, at) for work in works for way in work.jobs for at in _alike_stages(way)]
 
 
 def _alike_stages(way: StagedWork) -> list[range]:
@@ -98,7 +98,7 @@ def _waiting(work: StagedWork, beyond: dict[str, int]) -> StagedWork:
 
 
 def _staged(work: Work, limits: Limits) -> StagedWork | None:
-    ways = [_way(way, limits) for way in work.ways]
+    ways = [_way(way, limits) for way in work.jobs]
     booked = next((way for way in ways if way.option == work.option), ways[0])
     if work.start is not None:
         last, horizon = booked.home + booked.duration - 1, limits.stages or LAST_STAGE

@@ -57,7 +57,7 @@ class Work:
     options: tuple["Work", ...] = ()  # the ways to do it, each complete
 
     @property
-    def ways(self) -> tuple["Work", ...]:
+    def jobs(self) -> tuple["Work", ...]:
         return self.options or (self,)
 
     @property
@@ -87,7 +87,7 @@ class Work:
 
 
 def every_restriction(works: Iterable[Work]) -> list[Restriction]:
-    return [each for work in works for way in work.ways for each in way.restrictions]
+    return [each for work in works for way in work.jobs for each in way.restrictions]
 
 
 def whole_stages(days: float, stage_days: int) -> int:

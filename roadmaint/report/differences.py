@@ -9,7 +9,7 @@ from roadmaint.errors import InputError
 from roadmaint.model.comparison import Comparison
 from roadmaint.report.reading import Reader
 from roadmaint.store import Store
-from roadmaint.wording import day, shift
+from roadmaint.wording import day, how_far
 
 _MOST, _MOST_CHANGES = 5, 4
 _NEAR, _NEAR_IF_SEARCHED, _TIE = 10, 2, 0.005  # percent
@@ -95,7 +95,7 @@ def _changes(stages: Sequence[Sequence[str]], reader: Reader) -> list[str]:
             )
             changes.append(
                 f"{name} "
-                f"{when}{back or f' ({shift(own[0] - slot.start, reader.stage_days)})'}{other}"
+                f"{when}{back or f' ({how_far(own[0] - slot.start, reader.stage_days)})'}{other}"
             )
         elif other:
             changes.append(f"{name}{other}")

@@ -58,7 +58,7 @@ def plan_view(store: Store, name: str, answers: Sequence[Why] = ()) -> dict[str,
         ],
     }
     view = {"plan": plan, "reader": reader, "rows": rows, "data": data, "columns": columns}
-    view |= {"under_way": under_way, "spells": _spells(plan, axis), "stages": stages}
+    view |= {"under_way": under_way, "entries": _calendar_entries(plan, axis), "stages": stages}
     view["near"] = near_schedules(store, reader)
     view["mondays"] = axis.mondays()
     view["since"] = since_earlier(store, reader)
@@ -145,11 +145,11 @@ def _pairs(store: Store, reader: Reader, rows: Sequence[WorkRow]) -> list[tuple[
     ]
 
 
-def _spells(plan: Plan, axis: Axis) -> list[tuple[str, bool, Span]]:
+def _calendar_entries(plan: Plan, axis: Axis) -> list[tuple[str, bool, Span]]:
     """Each with its name, and whether it is an embargo."""
     found = []
-    for spell in plan.limits.spells if plan.limits else ():
-        embargo = spell.row.max_concurrent == 0
-        if (span := axis.span(spell.first, spell.last)) and (embargo or spell.name):
-            found.append((spell.name or "Embargo", embargo, span))
+    for entry in plan.limits.entries if plan.limits else ():
+        embargo = entry.row.max_concurrent == 0
+        if (span := axis.span(entry.first, entry.last)) and (embargo or entry.name):
+            found.append((entry.name or "Embargo", embargo, span))
     return found

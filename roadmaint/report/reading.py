@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
-from roadmaint.model.limits import Spell
+from roadmaint.model.limits import CalendarEntry
 from roadmaint.model.plan import Plan, Slot
 from roadmaint.wording import day, days, listing, money
 
@@ -78,12 +78,12 @@ class Reader:
     def money(self, value: float, *, signed: bool = False) -> str:
         return _sign(value, signed=signed) + money(abs(value), self.plan.currency)
 
-    def embargo(self, stage: int) -> Spell | None:
+    def embargo(self, stage: int) -> CalendarEntry | None:
         limits = self.plan.limits
-        for spell in limits.spells if limits else ():
-            inside = limits and limits.stage_of(spell.first) <= stage <= limits.stage_of(spell.last)
-            if inside and spell.row.max_concurrent == 0:
-                return spell
+        for entry in limits.entries if limits else ():
+            inside = limits and limits.stage_of(entry.first) <= stage <= limits.stage_of(entry.last)
+            if inside and entry.row.max_concurrent == 0:
+                return entry
         return None
 
     def rule(self, text: str, *, brief: bool = False) -> str:
@@ -92,8 +92,8 @@ class Reader:
         If `brief`, trips that are cut off are counted, and not listed by their nodes.
         """
         text = re.sub(r"(?<= pairs): .* → .*?(?=\. (?:They|Its) )", "", text) if brief else text
-        if (crowded := _CROWDED.fullmatch(text)) and (spell := self.embargo(int(crowded[1]))):
-            name = f" ({spell.name})" * bool(spell.name)
+        if (crowded := _CROWDED.fullmatch(text)) and (entry := self.embargo(int(crowded[1]))):
+            name = f" ({entry.name})" * bool(entry.name)
             who = self._parts.sub(self._in_words, crowded[2])
             return f"No work is allowed in {self.stage(int(crowded[1]))}{name}, yet it has {who}."
         return self._parts.sub(self._in_words, re.sub(r" \(--[a-z-]+\)", "", text))

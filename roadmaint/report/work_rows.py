@@ -12,7 +12,7 @@ from roadmaint.model.why import Alternative
 from roadmaint.model.works import Work
 from roadmaint.report.reading import Reader
 from roadmaint.report.timeline import Axis, Span
-from roadmaint.wording import day, listing, shift
+from roadmaint.wording import day, how_far, listing
 
 _HELD = {
     "external": "It is someone else's work, so it can't move.",
@@ -54,7 +54,7 @@ def work_row(
     axis: Axis,
     places: Gazetteer,
 ) -> WorkRow:
-    ways = {way.option or None: way for way in work.ways}
+    ways = {way.option or None: way for way in work.jobs}
     way, last = ways.get(slot.option, work), work.latest_end
     links = [each.link for each in way.restrictions]
     deadline = "" if last is None else _when(last, reader)
@@ -114,7 +114,7 @@ def _change(slot: Slot, reader: Reader) -> str:
     if slot.moved and slot.booked_start:
         booked = reader.start(slot.booked_start, slot.booked_date)
         parts.append(
-            f"{shift(slot.start - slot.booked_start, reader.stage_days)}; booked for {booked}"
+            f"{how_far(slot.start - slot.booked_start, reader.stage_days)}; booked for {booked}"
         )
     if slot.switched:
         parts.append(f"option “{slot.option}”, not “{slot.booked_option}”")
@@ -166,7 +166,7 @@ def _nearby(slot: Slot, tried: Sequence[Alternative], reader: Reader) -> Iterato
     own = {each.start: each for each in tried if each.option == slot.option}
     step = 7 if reader.stage_days == 1 else 1
     for change in (-step, step):
-        other, lead = own.get(slot.start + change), shift(change, reader.stage_days)
+        other, lead = own.get(slot.start + change), how_far(change, reader.stage_days)
         if slot.start + change < 1 or slot.end + change > len(reader.plan.stages):
             yield f"{lead}: that is {'before' if change < 0 else 'after'} the plan's dates."
         elif other:

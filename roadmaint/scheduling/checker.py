@@ -69,7 +69,7 @@ def check(
 
 
 def _way(work: Work, option: str) -> Work:
-    return next((way for way in work.ways if way.option == option), work.ways[0])
+    return next((way for way in work.jobs if way.option == option), work.jobs[0])
 
 
 def _length(work: Work, limits: Limits) -> int:

@@ -34,7 +34,7 @@ class Constraints:
 
     def __init__(self, works: Sequence[StagedWork]) -> None:
         self._position = {work.id: position for position, work in enumerate(works)}
-        self.jobs = [way for work in works for way in work.ways]
+        self.jobs = [way for work in works for way in work.jobs]
         # By job.
         self.first = [1] * len(self.jobs)  # the first stage that it may occupy
         self.last = [math.inf] * len(self.jobs)  # and the last

@@ -103,7 +103,7 @@ class Programme:
     @cached_property
     def work_of(self) -> list[int]:
         """By job."""
-        return [position for position, work in enumerate(self.works) for _ in work.ways]
+        return [position for position, work in enumerate(self.works) for _ in work.jobs]
 
     @cached_property
     def jobs_of(self) -> list[list[int]]:
@@ -155,13 +155,13 @@ class Programme:
     @cached_property
     def shortest(self) -> list[int]:
         """By work."""
-        return [min(way.duration for way in work.ways) for work in self.works]
+        return [min(way.duration for way in work.jobs) for work in self.works]
 
     @cached_property
     def reach(self) -> int:
         """Stages enough to take the works one by one."""
         choosy = sum(days != EVERY_DAY for days in self.constraints.weekdays)
-        return sum(max(way.duration for way in work.ways) for work in self.works) + 6 * choosy
+        return sum(max(way.duration for way in work.jobs) for work in self.works) + 6 * choosy
 
     @cached_property
     def last_booked(self) -> int:

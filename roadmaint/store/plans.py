@@ -11,7 +11,7 @@ from roadmaint.model.documents import limits_document, limits_from
 from roadmaint.model.impacts import Impacts
 from roadmaint.model.limits import Limits
 from roadmaint.model.network import VehicleClass
-from roadmaint.model.plan import Hit, PeriodDelay, Plan, Shift, Slot, Stage
+from roadmaint.model.plan import FlowChange, Hit, PeriodDelay, Plan, Slot, Stage
 from roadmaint.model.stage_graph import StageGraph
 from roadmaint.model.why import Why
 from roadmaint.progress import SILENT
@@ -267,7 +267,7 @@ def _impacts(part: StagedPart, impacts: Impacts, works: Keys, names: Row) -> Ite
 
 
 def _stage_from(row: Row) -> Stage:
-    shifts = tuple(Shift(*values) for values in row["shifts"])
+    shifts = tuple(FlowChange(*values) for values in row["shifts"])
     hits = tuple(Hit(*values) for values in row["hits"])
     periods = tuple(PeriodDelay(*values) for values in row["periods"])
     return from_properties(

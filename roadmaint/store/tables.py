@@ -98,7 +98,7 @@ def restriction_rows(
     works: Sequence[Work], keys: Sequence[str], links: Keys, ids: Sequence[int | str]
 ) -> Iterator[Relationship]:
     for key, work in zip(keys, works, strict=True):
-        every = ((way.option, each) for way in work.ways for each in way.restrictions)
+        every = ((way.option, each) for way in work.jobs for each in way.restrictions)
         for position, (option, restriction) in enumerate(every):
             fields = to_properties(restriction, without=["link"])
             fields |= {"position": position, "option": option or None}

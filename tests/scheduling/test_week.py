@@ -45,7 +45,7 @@ def test_every_method_finds_the_best_start_and_option(seed, monkeypatch):
 def test_the_checker_agrees_with_brute_force():
     rng, verdicts = random.Random(0), []
     for case in map(random_weekly, range(40)):
-        places = (product(one.ways, range(1, case.limits.stages + 1)) for one in case.works)
+        places = (product(one.jobs, range(1, case.limits.stages + 1)) for one in case.works)
         every = [dict(zip("ABC", each, strict=True)) for each in product(*places)]
         for schedule in [*rng.sample(every, 15), *case.schedules[:5]]:
             starts = {name: start for name, (_, start) in schedule.items()}

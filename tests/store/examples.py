@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import neo4j
 
-from roadmaint.model.plan import Plan, Shift, Stage
+from roadmaint.model.plan import FlowChange, Plan, Stage
 from roadmaint.model.stage_graph import StageGraph, State, Step
 from roadmaint.store import Store
 from support.networks import grid, work
@@ -74,7 +74,7 @@ def _priced(keys, arcs):
 
 
 def plan_of(graph, name="p", network="city"):
-    shifts = (Shift("7", 12.5), Shift("2", -30.0), Shift("5", 20.0))
+    shifts = (FlowChange("7", 12.5), FlowChange("2", -30.0), FlowChange("5", 20.0))
     stages = tuple(
         Stage(number, step.works, 100 + step.weight, step.weight, shifts)
         for number, step in enumerate((step for step in graph.steps if step.optimal), 1)

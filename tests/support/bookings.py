@@ -76,7 +76,7 @@ class Booked:
         """In its way as well as its place."""
         if one.start is None:
             return False
-        span = self.span(one.ways[0], self.home(one))
+        span = self.span(one.jobs[0], self.home(one))
         return one.external or self.is_past(span[0]) or span[0] < 1 or span[-1] > self.limits.stages
 
     @cached_property
@@ -89,15 +89,15 @@ class Booked:
         return [
             w
             for w in self.works
-            if w.start is None or stages & set(self.span(w.ways[0], self.home(w)))
+            if w.start is None or stages & set(self.span(w.jobs[0], self.home(w)))
         ]
 
     def places(self, one):
         limits, home = self.limits, self.home(one)
         if self.is_stuck(one):
-            yield one.ways[0], home
+            yield one.jobs[0], home
             return
-        for way, start in product(one.ways, range(1, limits.stages + 1)):
+        for way, start in product(one.jobs, range(1, limits.stages + 1)):
             begins, ends = self.moments(way, start)
             far = home and abs(start - home) * limits.stage_days > (
                 math.inf if limits.max_shift is None else limits.max_shift
@@ -157,7 +157,7 @@ class Booked:
         given, found = {one.id: one for one in self.works}, {}
         for job, start in zip(programme.jobs, starts, strict=True):
             if start:
-                way = next(way for way in given[job.id].ways if way.option == job.option)
+                way = next(way for way in given[job.id].jobs if way.option == job.option)
                 found[job.id] = way, min(start, self.home(way)) if start == job.home else start
         return found
 

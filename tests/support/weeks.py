@@ -79,7 +79,7 @@ class Weekly(Booked):
         for way, start in super().places(one):
             hours = [len(self.at_work(way, start + step)) for step in range(7)]
             needed = (home is not None and len(self.at_work(way, home))) or max(hours)
-            if hours[0] >= needed or (start, way) == (home, one.ways[0]):
+            if hours[0] >= needed or (start, way) == (home, one.jobs[0]):
                 yield way, start
 
     @cached_property

@@ -57,7 +57,7 @@ def _needs(works: Sequence[StagedWork], rules: Sequence[Rule]) -> Iterator[str]:
 
 
 def _length(work: StagedWork) -> str:
-    lengths = {way.duration for way in work.ways}
+    lengths = {way.duration for way in work.jobs}
     return "at least " * (len(lengths) > 1) + counted(min(lengths), "stage")
 
 

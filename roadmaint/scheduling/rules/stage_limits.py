@@ -60,7 +60,7 @@ class StageLimit(Rule):
         """Where works that can't move overfill a stage, it takes them and no other."""
         held: dict[int, list[StagedWork]] = {}
         for work in (work for work in problem.works.values() if work.held):
-            for stage in range(work.home, work.home + min(way.duration for way in work.ways)):
+            for stage in range(work.home, work.home + min(way.duration for way in work.jobs)):
                 held.setdefault(stage, []).append(work)
         capacities = {field: _capacity(problem.limits, field) for field in _LIMITED}
         overfilled = {
@@ -86,7 +86,7 @@ class StageLimit(Rule):
     @classmethod
     def found_in(cls, problem: Problem, ample: int) -> Iterator[Self]:
         for field in _LIMITED:
-            uses = [max(_use(field, way) for way in w.ways) for w in problem.works.values()]
+            uses = [max(_use(field, way) for way in w.jobs) for w in problem.works.values()]
             for stage, value in _given(problem.limits, field).items():
                 if value >= sum(uses):
                     continue
@@ -136,7 +136,7 @@ def _use(field: str, job: StagedWork) -> float:
 
 
 def _least(field: str, work: StagedWork) -> float:
-    return min(_use(field, way) for way in work.ways)
+    return min(_use(field, way) for way in work.jobs)
 
 
 def _capacity(limits: Limits, field: str) -> Capacity:

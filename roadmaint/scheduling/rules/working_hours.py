@@ -24,7 +24,7 @@ class WorkingHours(Rule):
     @classmethod
     def found_in(cls, problem: Problem, ample: int) -> Iterator[Self]:
         for work in problem.works.values():
-            days = (_weekdays(w, problem.limits, booked=w.option == work.option) for w in work.ways)
+            days = (_weekdays(w, problem.limits, booked=w.option == work.option) for w in work.jobs)
             if not work.held and set(days) != {EVERY_DAY}:
                 yield cls((work.id,), 1)
 

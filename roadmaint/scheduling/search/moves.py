@@ -6,7 +6,7 @@ from roadmaint.jit import inner
 from roadmaint.scheduling.search.flat_arrays import Longs, Prices, Rules
 from roadmaint.scheduling.search.occupancy import Occupancy, moves_at
 
-# Each kind of move takes the draws below its number, out of 100. The rest swap spells.
+# Each kind of move takes the draws below its number, out of 100. The rest swap runs of stages.
 _NUDGE, _JUMP, _SWAP, _CARRY, _SLIDE = 20, 45, 88, 98, 99
 _GOING_HOME, _ANOTHER_WAY = 12, 4  # one move in so many, where a group has a home, or other ways
 _TRIES_TO_RETURN = 4  # for each group, in seeking one to send home
@@ -56,7 +56,7 @@ def propose(
         step = 2 * draw(dice, 2) - 1
         moving = _slide(rules, state, min(start, anywhere), max(start, anywhere), step)
     else:
-        moving = _swap_spells(rules, state, start, anywhere, 1 + draw(dice, 2 * rules.length[way]))
+        moving = _swap_runs(rules, state, start, anywhere, 1 + draw(dice, 2 * rules.length[way]))
     moving = _within_moves(rules, state, dice, moving, moves)
     for place in range(moving):
         start, way = state.other_start[place], state.other_way[place]
@@ -159,7 +159,7 @@ def _slide(rules: Rules, state: Occupancy, first: int, last: int, step: int) -> 
 
 
 @inner
-def _swap_spells(rules: Rules, state: Occupancy, one: int, other: int, length: int) -> int:
+def _swap_runs(rules: Rules, state: Occupancy, one: int, other: int, length: int) -> int:
     """All that start in one run of stages change places with all that start in another."""
     moving = 0
     for group in rules.movable:

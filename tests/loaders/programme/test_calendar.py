@@ -12,7 +12,7 @@ HEADER = "stage,demand_factor,max_concurrent,crews,budget"
 
 
 def rows(path):
-    return with_calendar(Limits(2, start=date(2027, 3, 1), spells=load_calendar(path))).calendar
+    return with_calendar(Limits(2, start=date(2027, 3, 1), entries=load_calendar(path))).calendar
 
 
 def test_blanks_keep_the_default_and_zero_is_an_embargo(tmp_path):

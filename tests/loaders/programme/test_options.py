@@ -35,7 +35,7 @@ def test_a_row_without_an_option_is_part_of_every_one(city):
         "A,days,9,0.5,,,",
     ).works
     assert [[each.link for each in way.restrictions] for way in work.options] == [[0, 5], [0, 5, 8]]
-    assert [(w.option, w.duration, w.cost, w.working_days, w.working_hours) for w in work.ways] == [
+    assert [(w.option, w.duration, w.cost, w.working_days, w.working_hours) for w in work.jobs] == [
         ("close", 1, 10, None, None),
         ("Days", 3, 20, "Mon-Fri", "09:00-15:00"),
     ]
