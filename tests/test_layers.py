@@ -20,23 +20,24 @@ for arguments in (["--help"], ["plan", "--help"]):
         assert ending.code == 0
 """
 BASE = {"errors", "wording", "progress", "deadline", "clock"}
-SOLVING = {"model", "jit", "mip", "options", "equilibrium", "costing"}
+SOLVING = {"model", "timing", "jit", "mip", "options", "equilibrium", "costing"}
 # Each part may import those listed for it, and BASE.
 PACKAGES = {
     "model": set(),
+    "timing": {"model"},
     "address": set(),
     "jit": set(),
     "mip": {"model"},
     "options": {"model"},
     "cypher": set(),
     "equilibrium": {"model", "jit"},
-    "costing": {"model", "options", "equilibrium"},
+    "costing": {"model", "timing", "options", "equilibrium"},
     "scheduling": SOLVING - {"equilibrium"},
     "cheapest_set": SOLVING,
-    "loaders": {"model", "options"},
+    "loaders": {"model", "timing", "options"},
     "server": {"address"},
     "store": {"model", "address"},
-    "exports": {"model", "store"},
+    "exports": {"model", "timing", "store"},
     "report": {"model", "store"},
 }
 PACKAGES["engine"] = set(PACKAGES) - {"exports", "report"}
@@ -111,7 +112,9 @@ def test_imports_run_one_way():
 
 
 def test_the_checker_shares_nothing_with_the_solvers():
-    assert {other[0] for other in imports()["scheduling", "checker"]} <= {"model", "wording"}
+    own = ("scheduling", "checker")
+    used = {other for name, others in imports().items() if name[:2] == own for other in others}
+    assert {other[0] for other in used if other[:2] != own} == {"model", "wording"}
 
 
 def test_public_functions_spell_out_their_keywords():

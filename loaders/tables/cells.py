@@ -99,7 +99,7 @@ def number(text: str, mark: str | None, *, money: bool = False) -> float:
 
 
 def unambiguous(value: float) -> str:
-    """CalendarEntry a number so that it reads the same under either decimal mark."""
+    """Spell a number so that it reads the same under either decimal mark."""
     text = repr(value).removesuffix(".0")
     return text + "0" if _EITHER_MARK.fullmatch(text) else text
 

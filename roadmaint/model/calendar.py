@@ -6,16 +6,46 @@ from dataclasses import replace
 from datetime import date
 
 from roadmaint.model.limits import LAST_STAGE, CalendarEntry, CalendarRow, Limits
+from roadmaint.model.week import DAY
 
 
 def with_calendar(limits: Limits) -> Limits:
-    """A stage takes the lowest limit that touches it, and the mean of its days' demand."""
+    """A stage takes the lowest limit that touches it, and the mean of its days' demand.
+
+    That mean is costed only without periods, where a stage is one equilibrium. An embargo
+    sets no limit on a stage, since it holds on its own days.
+    """
     touching: dict[int, list[tuple[CalendarRow, float]]] = defaultdict(list)
     for entry in limits.entries:
         first, last = limits.stage_of(entry.first), limits.stage_of(entry.last)
+        row = replace(entry.row, max_concurrent=None) if entry.is_embargo else entry.row
         for stage in range(max(first, 1), min(last, LAST_STAGE) + 1):
-            touching[stage].append((entry.row, _share(entry, stage, limits)))
+            touching[stage].append((row, _share(entry, stage, limits)))
     return replace(limits, calendar={s: _merged(rows, limits) for s, rows in touching.items()})
+
+
+def day_factors(limits: Limits, stage: int) -> list[float]:
+    """The demand factor on each of a stage's days."""
+    entries = [entry for entry in limits.entries if entry.row.demand_factor]
+    if stage not in limits.calendar or not entries:
+        return [limits.at(stage).demand_factor] * limits.stage_days
+    factors = [1.0] * limits.stage_days
+    for entry in entries:
+        span = limits.span(entry.first, entry.last)
+        first, end = ((moment - limits.opening(stage)) // DAY for moment in span)
+        for day in range(max(first, 0), min(end, limits.stage_days)):
+            factors[day] = entry.row.demand_factor or 1.0
+    return factors
+
+
+def in_words(entry: CalendarEntry) -> str:
+    """Such as: from 2027-07-12 to 2027-07-18 (Summer fair)."""
+    if isinstance(entry.first, date):
+        one, several = f"on {entry.first}", f"from {entry.first} to {entry.last}"
+    else:
+        one, several = f"in stage {entry.first}", f"in stages {entry.first} to {entry.last}"
+    when = one if entry.first == entry.last else several
+    return f"{when} ({entry.name})" if entry.name else when
 
 
 def by_date(entry: CalendarEntry, limits: Limits) -> CalendarEntry:

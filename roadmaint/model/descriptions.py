@@ -2,11 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 from roadmaint.model.network import Network
 from roadmaint.model.week import in_words
 from roadmaint.model.works import Restriction, Work
 from roadmaint.wording import counted, listing
+
+_MOST_PHASES = 3
 
 
 def describe(work: Work, network: Network) -> str:
@@ -14,11 +17,16 @@ def describe(work: Work, network: Network) -> str:
     who = f"{work.id} ({work.name})" if work.name else work.id
     if not work.options:
         return ", ".join([f"{who} {_doing(work, network)}", *_rules(work), *_cost(work)]) + "."
-    ways = [", ".join([f"{w.option}: {_doing(w, network)}", *_cost(w)]) for w in work.options]
-    return f"{', '.join([who, *_rules(work)])} has the options {'; '.join(ways)}."
+    options = [", ".join([f"{w.option}: {_doing(w, network)}", *_cost(w)]) for w in work.options]
+    return f"{', '.join([who, *_rules(work)])} has the options {'; '.join(options)}."
 
 
 def _doing(work: Work, network: Network) -> str:
+    if work.phases:
+        phases = [_doing(phase, network) for phase in work.phases[:_MOST_PHASES]]
+        if more := len(work.phases[_MOST_PHASES:]):
+            phases.append(f"has {counted(more, 'more phase')}")
+        return ", then ".join(phases)
     alike: dict[Restriction, list[int]] = {}
     for each in work.restrictions:
         left = round(each.capacity_factor, 2) or each.capacity_factor
@@ -81,6 +89,10 @@ def _effect(effect: Restriction, where: str, network: Network) -> str:
     return f"leaves {effect.capacity_factor:.0%} of the capacity{also} on {where}"
 
 
+def _stage_or_day(when: int | date) -> str:
+    return f"stage {when}" if isinstance(when, int) else str(when)
+
+
 def _rules(work: Work) -> list[str]:
     windows = (("not before", work.earliest_start), ("ending by", work.latest_end))
     ties = (
@@ -90,6 +102,6 @@ def _rules(work: Work) -> list[str]:
     )
     return [
         *(["as someone else's work"] if work.external else ["fixed"] if work.fixed else []),
-        *(f"{words} {'stage ' * isinstance(when, int)}{when}" for words, when in windows if when),
+        *(f"{words} {_stage_or_day(when)}" for words, when in windows if when),
         *(f"{words} {listing(others, most=4)}" for words, others in ties if others),
     ]

@@ -7,7 +7,7 @@ from typing import Any
 from roadmaint.model.calendar import with_calendar
 from roadmaint.model.comparison import Comparison
 from roadmaint.model.limits import CalendarEntry, CalendarRow, Limits
-from roadmaint.model.plan import Plan
+from roadmaint.model.plan import Plan, Slot
 
 
 def plan_document(plan: Plan) -> dict[str, Any]:
@@ -36,7 +36,7 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         "booked_saving": plan.booked_saving,
         "moves": list(map(fields, plan.moves)),
         "unplaced": list(map(fields, plan.unplaced)),
-        "slots": list(map(fields, plan.slots)),
+        "slots": list(map(_slot_document, plan.slots)),
         "total_delay_hours": plan.hours(plan.total_delay),
         "total_delay_money": plan.delay_money,
         **{
@@ -46,6 +46,15 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         "starts": plan.starts,
         "stages": stages,
     }
+
+
+def _slot_document(slot: Slot) -> dict[str, Any]:
+    spells = [
+        {"start": f"{each.start:%Y-%m-%dT%H:%M}", "end": f"{each.end:%Y-%m-%dT%H:%M}"}
+        | {"phase": each.phase or None}
+        for each in slot.spells
+    ]
+    return fields(slot) | {"spells": spells, "phases": list(map(fields, slot.phases))}
 
 
 def comparison_document(comparison: Comparison) -> dict[str, Any]:
@@ -61,7 +70,7 @@ def comparison_document(comparison: Comparison) -> dict[str, Any]:
 
 def limits_document(limits: Limits) -> dict[str, Any]:
     calendar = [fields(entry, without=("row",)) | fields(entry.row) for entry in limits.entries]
-    return fields(limits, without=("entries", "by_hour")) | {
+    return fields(limits, without=("entries", "by_hour", "time_zone")) | {
         "calendar": calendar,
         "pins": dict(limits.pins),
     }
@@ -81,7 +90,8 @@ def limits_from(document: dict[str, Any]) -> Limits:
         )
         for row in rows
     )
-    given: dict[str, Any] = dated(document, "start", "as_of") | {"calendar": {}, "entries": entries}
+    given = dated(document, "start", "as_of")
+    given.update(calendar={}, entries=entries)
     return with_calendar(Limits(**given))
 
 

@@ -4,9 +4,12 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
+from functools import cached_property
 from typing import Literal
 
 from roadmaint.errors import InputError
+from roadmaint.model.spells import moment_of
+from roadmaint.model.week import DAY
 
 Objective = Literal["delay", "total", "money"]
 
@@ -32,6 +35,10 @@ class CalendarEntry:
     last: int | date
     row: CalendarRow
     name: str = ""
+
+    @property
+    def is_embargo(self) -> bool:
+        return self.row.max_concurrent == 0
 
 
 @dataclass(frozen=True)
@@ -62,13 +69,44 @@ class Limits:
     pins: Mapping[str, int] = field(default_factory=dict)  # a work's first stage
     entries: tuple[CalendarEntry, ...] = ()  # the calendar as it was given
     by_hour: bool = False  # the network has periods
+    time_zone: str | None = None  # where the plan has periods and dates, so that clocks matter
+
+    @property
+    def spells(self) -> tuple[CalendarEntry, ...]:
+        """Another name for `entries`, which programs may use."""
+        return self.entries
+
+    @cached_property
+    def has_budget(self) -> bool:
+        rows = self.calendar.values()
+        return self.budget is not None or any(row.budget is not None for row in rows)
+
+    @property
+    def stage_minutes(self) -> int:
+        return self.stage_days * DAY
+
+    def opening(self, stage: int) -> int:
+        """The moment at which a stage begins. Without dates, stage 1 begins on a Monday."""
+        return (moment_of(self.start) if self.start else 0) + (stage - 1) * self.stage_minutes
+
+    def span(self, first: int | date, last: int | date) -> tuple[int, int]:
+        """The moment at which one stage or day begins, and that at which another ends."""
+        begins = moment_of(first) if isinstance(first, date) else self.opening(first)
+        ends = moment_of(last) + DAY if isinstance(last, date) else self.opening(last + 1)
+        return begins, ends
+
+    def stage_at(self, moment: int) -> int:
+        return (moment - self.opening(1)) // self.stage_minutes + 1
 
     @property
     def first_open(self) -> int:
         """The first stage that begins on or after `as_of`."""
         if isinstance(self.as_of, date):
-            return max(self.stage_of(self.as_of - timedelta(days=1)) + 1, 1)
+            return max(self.stage_of(self.as_of) + (0 if self._opens_a_stage(self.as_of) else 1), 1)
         return self.as_of or 1
+
+    def _opens_a_stage(self, day: date) -> bool:
+        return moment_of(day) == self.opening(self.stage_of(day))
 
     def stage_of(self, when: int | date) -> int:
         """The stage that holds a day. It may lie before the first."""
@@ -79,8 +117,8 @@ class Limits:
         return (when - self.start).days // self.stage_days + 1
 
     @property
-    def kinds(self) -> int:
-        """How many stages pass until one has the weekdays of the first, where they matter."""
+    def weekdays(self) -> int:
+        """How many weekdays the stages begin on, where that matters to their traffic."""
         return 7 if self.by_hour and self.stage_days % 7 else 1
 
     def weekday(self, stage: int) -> int:

@@ -9,6 +9,8 @@ from typing import Literal
 from roadmaint.model.limits import Limits, Objective
 from roadmaint.model.network import HOURS_PER_UNIT, VehicleClass
 from roadmaint.model.placement import Unplaced
+from roadmaint.model.spells import Spell
+from roadmaint.wording import how_far
 
 Status = Literal["optimal", "feasible", "infeasible"]
 Stopped = Literal["good-enough", "no-gain", "time-limit", "max-equilibria", "interrupted"]
@@ -74,6 +76,17 @@ class Stage:
 
 
 @dataclass(frozen=True)
+class PhaseSlot:
+    """Where one phase of a work lies. Its stages may be outside the plan's, if the work is held."""
+
+    phase: str
+    start: int
+    end: int
+    start_date: date | None = None
+    end_date: date | None = None
+
+
+@dataclass(frozen=True)
 class Slot:
     """A work's place in a plan. Its days are its own, which may lie inside its stages."""
 
@@ -92,10 +105,23 @@ class Slot:
     booked_option: str | None = None
     working_days: str | None = None
     working_hours: str | None = None
+    # The first two releases stored none of the rest.
+    spells: tuple[Spell, ...] = ()  # when it is at work, where the plan has dates
+    phases: tuple[PhaseSlot, ...] = ()
+    booked_end: int | None = None
+    booked_end_date: date | None = None
+    forced_by: str | None = None  # the rule that it would break, if it stayed as it is booked
 
     @property
     def moved(self) -> bool:
-        return self.booked_start not in (None, self.start)
+        other_day = self.booked_date not in (None, self.start_date)
+        return other_day or self.booked_start not in (None, self.start)
+
+    @property
+    def move(self) -> "Move":
+        """From its booking."""
+        days = self.booked_date, self.start_date
+        return Move(self.work, self.booked_start, self.start, *days, self.name)
 
     @property
     def switched(self) -> bool:
@@ -112,6 +138,13 @@ class Move:
     from_date: date | None
     to_date: date | None
     name: str = ""
+
+    @property
+    def how_far(self) -> str:
+        """Such as: 2 weeks later."""
+        if self.from_date and self.to_date:
+            return how_far((self.to_date - self.from_date).days, 1)
+        return how_far((self.to_stage or 0) - (self.from_stage or 0), None)
 
     @classmethod
     def between(cls, old: Slot | None, new: Slot | None) -> "Move":
@@ -169,6 +202,7 @@ class Plan:
     classes: tuple[VehicleClass, ...] = ()
     booked_class_delays: tuple[float, ...] = ()
     file_order_class_delays: tuple[float, ...] = ()
+    out_of_time: bool = False  # its time was up before any other schedule was tried
 
     def __post_init__(self) -> None:
         if not self.slots:
@@ -177,11 +211,7 @@ class Plan:
     @property
     def moves(self) -> tuple[Move, ...]:
         """The works that leave their booking."""
-        return tuple(
-            Move(s.work, s.booked_start, s.start, s.booked_date, s.start_date, s.name)
-            for s in self.slots
-            if s.moved
-        )
+        return tuple(slot.move for slot in self.slots if slot.moved)
 
     @property
     def stage_days(self) -> int | None:
@@ -232,6 +262,8 @@ class Plan:
     @property
     def closeness(self) -> str:
         """How far from the best it may be, if it is not proved. It may be empty."""
+        if self.out_of_time:
+            return "Time was up before any other schedule was tried; give a longer --time-limit."
         parts = []
         if self.status == "feasible" and self.estimated_gap is not None:
             gap = max(math.ceil(self.estimated_gap * 1000) / 1000, 0.001)
@@ -243,10 +275,22 @@ class Plan:
         )
         if self.status == "feasible" and value and self.lower_bound is not None:
             gap = max(math.ceil((value - self.lower_bound) / abs(value) * 1000) / 1000, 0.001)
-            parts += [f"It is proved to be within {gap:.1%}."] * (gap <= _TELLING)
+            if gap <= _TELLING:
+                parts.append(f"It is proved to be within {gap:.1%}.")
         if self.stopped:
             parts.append(f"The search stopped as {_WHY_STOPPED[self.stopped]}.")
         return " ".join(parts)
+
+    @property
+    def why_no_moves(self) -> str:
+        """What it means, if no work moves."""
+        if self.method == "evaluated":
+            return "Nothing was tried: the works are costed where they are."
+        if self.out_of_time:
+            return "Nothing was tried, for lack of time, so moves may still save delay."
+        if self.status == "optimal":
+            return "No work moves."
+        return "No move was found that saves delay."
 
     @property
     def covers(self) -> str:
@@ -254,7 +298,7 @@ class Plan:
         if self.relative_gap is None:
             return "each stage as the costs file has it"
         if self.hours_a_week is None:
-            length = f" of {self.demand_hours:g} hours" * (self.demand_hours != 1)
+            length = "" if self.demand_hours == 1 else f" of {self.demand_hours:g} hours"
             return f"one demand period{length} for each stage"
         if self.hours_a_week < 168:
             return f"the {self.hours_a_week:.4g} of a week's 168 hours that have traffic"
@@ -271,7 +315,7 @@ class Plan:
 
     @property
     def omits_trips(self) -> bool:
-        """Trips are cut off at no price, which would pass for a saving."""
+        """Trips are cut off at no price, so that no saving can be given."""
         unpriced = self.cut_off_penalty is None and self.status == "infeasible"
         return unpriced and any(stage.lost_trips for stage in self.stages)
 

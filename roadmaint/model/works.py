@@ -3,10 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta
-from typing import Any, Self
+from datetime import date, time
+from typing import Any, Literal, NamedTuple, Self
 
-from roadmaint.model.week import pattern
+from roadmaint.model import week
+
+_USUAL_WORKING_DAYS = "Mon-Fri"
 
 
 @dataclass(frozen=True)
@@ -21,13 +23,27 @@ class Restriction:
 
     @property
     def bars(self) -> bool:
-        """Whether it takes a way from anyone."""
+        """Whether it takes a route from anyone."""
         return bool(not self.capacity_factor or self.closed_to or self.banned_turns)
+
+
+class Amount(NamedTuple):
+    """How much work there is to do.
+
+    `days` are elapsed, and `hours` are at work. A `booking` is the hours at work between a start
+    and an end, so it has no count.
+    """
+
+    size: float
+    unit: Literal["stages", "days", "hours", "shifts", "booking"]
 
 
 @dataclass(frozen=True)
 class Work:
-    """One job. Windows are stages counted from 1, or dates; rules name other works by id."""
+    """A work as its rows give it. Each of its options and phases is a whole `Work` too.
+
+    Windows are stages counted from 1, or dates. Rules name other works by id.
+    """
 
     id: str
     restrictions: tuple[Restriction, ...]  # at most one for each link
@@ -40,9 +56,11 @@ class Work:
     after: tuple[str, ...] = ()
     not_with: tuple[str, ...] = ()
     starts_with: tuple[str, ...] = ()
-    # Where the duration has a unit. `duration` then counts weeks, until a plan sets its stages.
+    # Where the duration has a unit: about how many days it takes. `duration` then counts weeks.
     duration_days: float | None = None
     duration_text: str | None = None
+    shifts: float | None = None  # where the duration counts those
+    hours: float | None = None  # at work, where the duration counts those
     # Where it is booked: stages, or days with both included. Without `end`, it takes its duration.
     start: int | date | None = None
     end: int | date | None = None
@@ -54,27 +72,65 @@ class Work:
     working_hours: str | None = None
     assumed: str | None = None  # for an option that the user did not spell out, what it rests on
     option: str = ""  # its own name; or for a work that has options, the one that is booked
-    options: tuple["Work", ...] = ()  # the ways to do it, each complete
+    options: tuple["Work", ...] = ()
+    is_alternative: bool = False  # an option, but not the one that is booked
+    rebooked: bool = False  # its start or its option is an earlier plan's, and not its row's
+    phase: str = ""  # its own name, if it is a phase
+    phases: tuple["Work", ...] = ()  # in order. `restrictions` then holds those of them all
 
     @property
     def jobs(self) -> tuple["Work", ...]:
+        """What it may be done as: each of its options, or else itself."""
         return self.options or (self,)
 
     @property
-    def minutes(self) -> int:
-        """Those of the week in which it restricts its links."""
-        return pattern(self.working_days, self.working_hours)
+    def booked_job(self) -> "Work":
+        return self.job(self.option)
+
+    def job(self, option: str) -> "Work":
+        """The first, if it has no such option."""
+        return next((job for job in self.jobs if job.option == option), self.jobs[0])
 
     @property
-    def moments(self) -> tuple[datetime, datetime | None] | None:
-        """When a dated work begins and is over. None for the end, where that counts stages."""
-        if not isinstance(self.start, date):
-            return None
-        begins = datetime.combine(self.start, self.start_time or time())
+    def every_phase(self) -> tuple["Work", ...]:
+        return self.phases or (self,)
+
+    @property
+    def amount(self) -> Amount:
+        """Of a phase, or of a job that has none."""
         if isinstance(self.end, date):
-            ends = datetime.combine(self.end, self.end_time or time())
-            return begins, ends + timedelta(days=self.end_time is None)
-        return begins, begins + timedelta(self.duration_days) if self.duration_days else None
+            return Amount(0, "booking")
+        if self.shifts:
+            return Amount(self.shifts, "shifts")
+        if self.hours:
+            return Amount(self.hours, "hours")
+        if self.duration_days:
+            return Amount(self.duration_days, "days")
+        return Amount(self.duration, "stages")
+
+    @property
+    def counts_stages(self) -> bool:
+        """Whether any of it is a number of whole stages, and so can't start within one."""
+        return any(p.amount.unit == "stages" for job in self.jobs for p in job.every_phase)
+
+    @property
+    def pattern(self) -> int:
+        """The minutes of the week that are its working hours."""
+        return week.pattern(self.working_days, self.working_hours)
+
+    @property
+    def has_usual_working_days(self) -> bool:
+        """Whether its only hours are those that a duration in working days brings with it."""
+        usual = (self.working_days, self.working_hours) == (_USUAL_WORKING_DAYS, None)
+        return usual and "working day" in (self.duration_text or "")
+
+    def counting(self, size: float, unit: str) -> Self:
+        """With the amount that a duration such as `12 nights` stands for, beside its own days."""
+        if unit == "working days":
+            return replace(self, shifts=size, working_days=self.working_days or _USUAL_WORKING_DAYS)
+        if unit in ("nights", "shifts") or (unit == "days" and self.working_days):
+            return replace(self, shifts=size)
+        return replace(self, hours=size) if unit == "hours" else self
 
     def changed(self, **fields: Any) -> Self:
         """With its options changed alike."""
@@ -87,7 +143,7 @@ class Work:
 
 
 def every_restriction(works: Iterable[Work]) -> list[Restriction]:
-    return [each for work in works for way in work.jobs for each in way.restrictions]
+    return [each for work in works for job in work.jobs for each in job.restrictions]
 
 
 def whole_stages(days: float, stage_days: int) -> int:
