@@ -67,9 +67,7 @@ class Checker:
         self._booked = {work.id: self._booked_stages(work) for work in works}
         self._embargoes = [entry for entry in limits.entries if entry.is_embargo]
 
-    def check(
-        self, starts: Mapping[str, int], options: Mapping[str, str] | None = None
-    ) -> Verdict:
+    def check(self, starts: Mapping[str, int], options: Mapping[str, str] | None = None) -> Verdict:
         """`starts` gives each work's first stage inside the plan."""
         limits, placed, breaches = self._limits, {}, []
         for work in self._works:
@@ -131,8 +129,7 @@ class Checker:
         booked = start_of(work, limits)
         if day is None and booked is None and isinstance(work.earliest_start, date):
             day = work.earliest_start
-        in_stages = any(phase.amount.unit == "stages" for phase in job.every_phase)
-        if day and limits.start and limits.stage_of(day) == start and not in_stages:
+        if day and limits.start and limits.stage_of(day) == start and not job.counts_stages:
             return moment_of(day, job.start_time)
         if booked is None:
             return limits.opening(start)
@@ -228,7 +225,9 @@ def _broken_tie(field: str, one: _Placed, other: _Placed, limits: Limits) -> str
 
     if field == "after" and other.ends > one.begins:
         ends = when(other.ends, ending=True)
-        return f"{own} must come after {name}, but starts {when(one.begins)} and {name} ends {ends}."
+        return (
+            f"{own} must come after {name}, but starts {when(one.begins)} and {name} ends {ends}."
+        )
     if field == "not_with" and (shared := _first_shared(one.at_work, other.at_work)) is not None:
         return f"{a} and {b} may not run together, but both are under way {when(shared)}."
     if field == "starts_with" and early != late:
