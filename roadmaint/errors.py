@@ -1,5 +1,6 @@
 """The errors that users meet. Each carries the exit status of the command it ends."""
 
+from collections.abc import Sequence
 from typing import Any
 
 
@@ -47,10 +48,32 @@ class OptionError(InputError):
         self.option, self.value = option, value
 
 
+class NoStartError(InputError):
+    """A schedule gives these works no start."""
+
+    def __init__(self, message: str, works: Sequence[str]) -> None:
+        super().__init__(message)
+        self.works = tuple(works)
+
+
+class CutOffError(InputError):
+    """Each of these works leaves trips without a route, however it is done."""
+
+    def __init__(self, message: str, works: Sequence[str]) -> None:
+        super().__init__(message)
+        self.works = tuple(works)
+
+
 class NoScheduleError(RoadmaintError):
-    """No schedule satisfies the rules and limits."""
+    """No schedule keeps the rules and limits. It names those that clash, and what would help."""
 
     exit_status = 3
+
+    def __init__(
+        self, message: str = "", rules: Sequence[str] = (), changes: Sequence[str] = ()
+    ) -> None:
+        super().__init__(message)
+        self.rules, self.changes = tuple(rules), tuple(changes)
 
 
 class StoreError(RoadmaintError):

@@ -121,7 +121,7 @@ class EquilibriumCosts:
     def seconds_to_cost(self, keys: Iterable[StageKey]) -> float:
         return self.seconds_for(len(self.unsolved(keys)))
 
-    def basis(self, pieces: int) -> Basis:
+    def basis(self, pieces: Sequence[Sequence[int]]) -> Basis:
         return Basis.plain(self, pieces)
 
     @property

@@ -1,6 +1,6 @@
 """All that scheduling knows about costs."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -66,8 +66,8 @@ class StageCosts(Allowed, Protocol):
     def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:
         """For as many keys as time allows: a cost that it can't be under."""
 
-    def basis(self, pieces: int) -> "Basis":
-        """What a stage's delay is made of."""
+    def basis(self, pieces: Sequence[Sequence[int]]) -> "Basis":
+        """What a stage's delay is made of, given the pieces that each weekday's stages may have."""
 
 
 class HourlyCosts(StageCosts, Protocol):
@@ -78,25 +78,37 @@ class HourlyCosts(StageCosts, Protocol):
 
 
 class Layer(NamedTuple):
-    """The hours of a stage that have one demand."""
+    """The hours of the week that have one demand."""
 
     factor: float
     matrix: int
-    shared: Floats  # by kind of stage, shift and shift: the weight of the hours that both work
 
-    def traffic(self, stage_factor: float) -> Traffic:
-        return Traffic(self.factor * stage_factor, matrix=self.matrix)
+    def traffic(self, day_factor: float) -> Traffic:
+        return Traffic(self.factor * day_factor, matrix=self.matrix)
+
+
+class Overlaps(NamedTuple):
+    """The parts of some pieces, one for each phase at work, and the hours that they share."""
+
+    owner: Ints  # by part: its piece's place among those pieces
+    member: Ints  # by part: what it is in the sets of hourly costs
+    times: Ints  # by part: its row and column in `shared`
+    shared: Floats  # by layer, times and times: the weight of the hours in which both work
 
 
 class Basis(NamedTuple):
-    """In each layer, a piece is at work for the hours of its shift, as one member of `costs`."""
+    """In each layer, a part of a piece is at work for its times, as one member of `costs`."""
 
     costs: HourlyCosts
-    member: Ints  # by piece
-    shift: Ints  # by piece
+    members: int
     layers: list[Layer]
+    overlaps: list[Overlaps]  # by weekday
+    day_factors: Callable[[Traffic], list[float]]  # of a stage
 
     @classmethod
-    def plain(cls, costs: HourlyCosts, pieces: int) -> "Basis":
-        member = np.arange(pieces, dtype=np.int32)
-        return cls(costs, member, np.zeros_like(member), [Layer(1.0, 0, np.ones((1, 1, 1)))])
+    def plain(cls, costs: HourlyCosts, pieces: Sequence[Sequence[int]]) -> "Basis":
+        """Each piece is a member, for the whole stage."""
+        member = np.array(pieces[0], dtype=np.int32)
+        owner = np.arange(len(member), dtype=np.int32)
+        overlaps = Overlaps(owner, member, np.zeros_like(member), np.ones((1, 1, 1)))
+        return cls(costs, max(pieces[0]) + 1, [Layer(1.0, 0)], [overlaps], lambda t: [t.factor])

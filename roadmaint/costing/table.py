@@ -1,6 +1,7 @@
 """Stage costs given from outside."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -18,11 +19,15 @@ class TableCosts:
     precision = missed_gap = 0.0
 
     def __init__(self, works: Sequence[Work], table: Mapping[frozenset[str], float]) -> None:
-        position = {work.id: place for place, work in enumerate(works)}
+        """`works` is by piece, so a work may stand in it more than once."""
+        pieces: dict[str, list[int]] = {}
+        for piece, work in enumerate(works):
+            pieces.setdefault(work.id, []).append(piece)
         self.known: dict[StageKey, float] = {(0, USUAL): 0.0}
         for ids, cost in table.items():
-            if ids <= position.keys():
-                self.known[set_of(position[name] for name in ids), USUAL] = cost
+            if ids <= pieces.keys():
+                for chosen in product(*(pieces[name] for name in ids)):
+                    self.known[set_of(chosen), USUAL] = cost
         self.stranded: dict[StageKey, float] = {}
         self.listed: Collection[int] = {chosen for chosen, _ in self.known}
 
@@ -52,7 +57,7 @@ class TableCosts:
     def seconds_to_cost(self, keys: Iterable[StageKey]) -> float:
         return 0.0
 
-    def basis(self, pieces: int) -> Basis:
+    def basis(self, pieces: Sequence[Sequence[int]]) -> Basis:
         return Basis.plain(self, pieces)
 
     def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:

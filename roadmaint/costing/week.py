@@ -1,7 +1,7 @@
 """Stage costs as sums over their hours, each of which is one equilibrium."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from roadmaint.deadline import Deadline
 from roadmaint.model.arrays import Floats
 from roadmaint.model.costed import Effects
 from roadmaint.model.plan import PeriodDelay
-from roadmaint.model.sets import USUAL, StageKey, Traffic, members, set_of
+from roadmaint.model.sets import USUAL, StageKey, Traffic
 
 
 class WeekCosts:
@@ -31,7 +31,7 @@ class WeekCosts:
     def obstacle(self, works: int, traffic: Traffic = USUAL) -> int:
         for share in self._timetable.shares((works, traffic)):
             if culprit := self.hourly.obstacle(*share.key):
-                return self._pieces(culprit, share)
+                return self._timetable.pieces_with(culprit, share, works)
         return 0
 
     def cut_off(self, key: StageKey) -> str:
@@ -40,7 +40,7 @@ class WeekCosts:
 
     def blame(self, key: StageKey) -> int:
         share = self._most_lost(key)
-        return self._pieces(self.hourly.blame(share.key), share)
+        return self._timetable.pieces_with(self.hourly.blame(share.key), share, key[0])
 
     def cost(
         self, keys: Iterable[StageKey], *, deadline: Deadline | None = None, task: str = ""
@@ -88,9 +88,10 @@ class WeekCosts:
     def floors(self, keys: Iterable[StageKey], *, deadline: Deadline) -> Mapping[StageKey, float]:
         return {}
 
-    def basis(self, pieces: int) -> Basis:
-        effect, shift = np.array([self._timetable.effect, self._timetable.shift], dtype=np.int32)
-        return Basis(self.hourly, effect, shift, self._layers)
+    def basis(self, pieces: Sequence[Sequence[int]]) -> Basis:
+        table = self._timetable
+        overlaps = [table.overlaps(own, weekday) for weekday, own in enumerate(pieces)]
+        return Basis(self.hourly, len(table.effects), self._layers, overlaps, table.day_factors)
 
     def by_period(self, key: StageKey) -> tuple[PeriodDelay, ...]:
         """Of a stage that is costed, like the open network."""
@@ -113,10 +114,6 @@ class WeekCosts:
             for key, share in worst.items()
             if (felt := found.get(share.key))
         }
-
-    def _pieces(self, effects: int, share: Share) -> int:
-        by_effect = {self._timetable.effect[piece]: piece for piece in members(share.pieces)}
-        return set_of(by_effect[effect] for effect in members(effects))
 
     def _most_lost(self, key: StageKey) -> Share:
         def loss(share: Share) -> tuple[bool, float]:
@@ -147,5 +144,5 @@ class WeekCosts:
         return share.weight * float((split(share.key) - split((0, share.key[1]))).sum())
 
     def _worst(self, key: StageKey) -> Share | None:
-        busy = (share for share in self._timetable.shares(key) if share.pieces)
+        busy = (share for share in self._timetable.shares(key) if share.times)
         return max(busy, key=lambda share: abs(self._delay(share)), default=None)

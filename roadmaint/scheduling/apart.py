@@ -29,7 +29,7 @@ def pieces_apart(
     follows: Mapping[int, Sequence[int]],
     order: Order,
 ) -> list[int]:
-    """By piece. `pieces_of` and `not_with` are sets by work, and `follows` gives its forerunners."""
+    """By piece. `pieces_of` and `not_with` are sets by work; `follows` lists its forerunners."""
     apart = [0] * len(pieces)
     own = list(map(members, pieces_of))
     whole = list(pieces_of)  # by work: the pieces that none of its own is ever with

@@ -1,14 +1,13 @@
 """The few kinds of constraint that the solvers know. Each rule is put in these terms."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from roadmaint.model.sets import set_of
-from roadmaint.model.staging import StagedWork
-
-EVERY_DAY = 0b1111111
+from roadmaint.timing.footprints import Piece
+from roadmaint.timing.staging import StagedWork
 
 
 @dataclass
@@ -23,37 +22,41 @@ class Capacity:
 
 
 class Resource(NamedTuple):
-    """Something that a job holds in each of its stages, such as crews."""
+    """Something that a job uses in each of its stages, such as crews."""
 
-    use: list[float]  # by job
+    use: Callable[[Piece], float]
     capacity: Capacity
 
 
 class Constraints:
-    """Starts with none. A *job* is one way to do a work: the work itself, or one of its options."""
+    """Starts with none. Capacities don't bind a stage in which every job is excused."""
 
     def __init__(self, works: Sequence[StagedWork]) -> None:
         self._position = {work.id: position for position, work in enumerate(works)}
-        self.jobs = [way for work in works for way in work.jobs]
+        self.jobs = [job for work in works for job in work.jobs]
         # By job.
-        self.first = [1] * len(self.jobs)  # the first stage that it may occupy
-        self.last = [math.inf] * len(self.jobs)  # and the last
-        self.weekdays = [EVERY_DAY] * len(self.jobs)  # bit s % 7: it may start in stage s
+        self.first_start = [1] * len(self.jobs)
+        self.last_start = [math.inf] * len(self.jobs)
+        self.last_stage = [math.inf] * len(self.jobs)  # that it may be in
         # By work, each a set of works.
-        self.after = [0] * len(works)  # those that must end before it starts
-        self.apart = [0] * len(works)  # those that never share a stage with it
-        self.together = [0] * len(works)  # those that start when it does
+        self.after = [0] * len(works)  # those that must end before it begins
+        self.apart = [0] * len(works)  # never at work when it is, unless both jobs are excused
+        self.together = [0] * len(works)  # those that start in the stage that it does
+        self.embargoes: list[tuple[int, int]] = []  # moments between which only the excused work
         self.places = Capacity()  # works under way at once
         self.resources: list[Resource] = []
-        self.most_moves = math.inf  # works that start away from their `home`
+        self.most_moves = math.inf  # works that start away from their bookings
 
     def named(self, ids: Iterable[str]) -> int:
         """The set of those that are in this programme."""
         return set_of(self._position[name] for name in ids if name in self._position)
 
     def start_within(self, job: int, first: int, last: float = math.inf) -> None:
-        self.first[job] = max(self.first[job], first)
-        self.last[job] = min(self.last[job], last + self.jobs[job].duration - 1)
+        self.first_start[job] = max(self.first_start[job], first)
+        self.last_start[job] = min(self.last_start[job], last)
+
+    def rule_out(self, job: int) -> None:
+        self.last_start[job] = 0
 
     @property
     def special_stages(self) -> set[int]:

@@ -15,10 +15,12 @@ class Weights:
     def __init__(self, programme: Programme, costs: StageCosts) -> None:
         self.programme = programme
         self.costs = costs
-        kinds = {room.traffic for room in programme.stages.values()}
-        costs.cost([(0, traffic) for traffic in kinds])
+        traffics = {capacity.traffic for capacity in programme.stages.values()}
+        costs.cost([(0, traffic) for traffic in traffics])
         by_delay = programme.objective != "total"
-        self.offset = {traffic: costs.known[0, traffic] if by_delay else 0.0 for traffic in kinds}
+        self.offset = {
+            traffic: costs.known[0, traffic] if by_delay else 0.0 for traffic in traffics
+        }
         self._rate = programme.rates.delay
         # No work moves for nothing: a move must save this much, which is too little to be sure of.
         self.tie = 0.0
@@ -29,11 +31,12 @@ class Weights:
     def price(self, jobs: Iterable[int], start: int) -> float:
         """Of starting these jobs in this stage: for their moves, and their own money."""
         programme, rates = self.programme, self.programme.rates
-        return sum(
-            rates.money * programme.jobs[job].cost
-            + (rates.move + self.tie) * (programme.jobs[job].home not in (0, start))
-            for job in jobs
-        )
+        price = 0.0
+        for job in (programme.jobs[each] for each in jobs):
+            price += rates.money * job.cost
+            if job.booked_stage not in (0, start):
+                price += rates.move + self.tie
+        return price
 
     def prices(self, starts: Starts) -> float:
         return sum(self.price([job], start) for job, start in self.programme.chosen(starts))

@@ -2,7 +2,9 @@
 
 import math
 import statistics
+from functools import reduce
 from itertools import combinations
+from operator import or_
 from typing import NamedTuple
 
 from roadmaint import clock
@@ -53,6 +55,7 @@ class Schedule(NamedTuple):
     file_order: FileOrder | None
     estimated_bound: float | None = None
     stopped: Stopped | None = None
+    out_of_time: bool = False  # before any other schedule was tried
 
     @property
     def status(self) -> Status:
@@ -106,7 +109,7 @@ def make_schedule(
     closing += (
         clock.STORING * deadline.remaining + clock.STORING_SECONDS_A_STAGE * programme.horizon
     )
-    busy = sum(bool(key[0]) for key in programme.keys(first)) * (costs.listed is None)
+    busy = sum(bool(key[0]) for key in programme.keys(first)) if costs.listed is None else 0
     closing += min(
         clock.STORING_SECONDS_A_BUSY_STAGE * busy,
         clock.STORING_BUSY_MOST_SECONDS,
@@ -117,6 +120,7 @@ def make_schedule(
         weights, min(in_hand, key=weights.total), deadline, progress, seed, effort or Effort()
     )
     choice = planner.choose(method)
+    kept_first = choice.route.starts in in_hand and choice.method == "search"
     proved = choice.proved and fewest and not costs.missed_gap
     if costs.missed_gap:
         progress.note(
@@ -133,6 +137,7 @@ def make_schedule(
         in_order,
         choice.estimated_bound,
         choice.stopped,
+        out_of_time=kept_first and not planner.tried_others,
     )
 
 
@@ -149,6 +154,7 @@ class _Planner:
         effort: Effort,
     ) -> None:
         self._effort = effort
+        self.tried_others = False
         self._weights, self._programme, self._costs = weights, weights.programme, weights.costs
         self._found = [best]
         self._deadline, self._progress, self._seed = deadline, progress, seed
@@ -193,6 +199,7 @@ class _Planner:
             if method == "auto":
                 self._look(self._deadline.within(clock.SCOUTING * seconds))
         until = self._deadline.within(clock.COSTING * self._deadline.remaining)
+        self.tried_others = not until.passed
         costs.cost(wanted, deadline=until, task="Costing sets")
         return self._settle_for_costed() if costs.unsolved(needed) else self._prove(sets)
 
@@ -206,8 +213,12 @@ class _Planner:
     def _singles_and_pairs(self, *, most: int) -> list[StageKey]:
         """Larger sets start from these, and they show the planner which works clash."""
         programme = self._programme
-        sets = [1 << piece for piece in range(len(programme.pieces))]
-        several = any(room.places > 1 for room in programme.stages.values())
+        usual = (s for s in programme.stages if programme.traffic(s) == programme.usual_traffic)
+        pieces = reduce(or_, (programme.possible[stage] for stage in usual))
+        sets = [
+            1 << piece for piece in (range(len(programme)) if programme.plain else members(pieces))
+        ]
+        several = any(capacity.places > 1 for capacity in programme.stages.values())
         if several and len(sets) * (len(sets) - 1) <= 4 * most:
             sets += [
                 one | other
@@ -269,20 +280,19 @@ class _Planner:
 
     def _too_long(self, sets: str, seconds: float) -> str:
         takes = "centuries" if seconds > 2 * _CENTURY else f"about {duration(seconds)}"
-        return (
-            f"A proof needs {sets} sets costed{f': {takes}' * (not self._deadline.clock.counts)}. "
-        )
+        if self._deadline.clock.counts:
+            return f"A proof needs {sets} sets costed. "
+        return f"A proof needs {sets} sets costed: {takes}. "
 
     def _search(self, cause: str) -> _Choice:
         weights, costs, deadline = self._weights, self._costs, self._deadline
         remaining = deadline.remaining
         limit = f"{remaining:,.0f} equilibria" if deadline.clock.counts else duration(remaining)
         self._progress.note(f"{cause}Searching for up to {limit}; Ctrl-C keeps the best so far.")
-        cheap = costs.seconds_for(2 * len(self._programme.pieces)) <= clock.BOUNDING * remaining
-        bound = lower_bound(weights, deadline.within(clock.BOUNDING * remaining * cheap))
-        pairing = min(
-            clock.PAIRING * remaining, clock.PAIRING_MOST_SECONDS * (1 + 9 * deadline.clock.counts)
-        )
+        cheap = costs.seconds_for(2 * len(self._programme.stages_of)) <= clock.BOUNDING * remaining
+        bound = lower_bound(weights, deadline.within(clock.BOUNDING * remaining if cheap else 0))
+        most_pairing = clock.PAIRING_MOST_SECONDS * (10 if deadline.clock.counts else 1)
+        pairing = min(clock.PAIRING * remaining, most_pairing)
         kept = (
             min(clock.KEPT_TO_RECOMBINE * remaining, clock.KEPT_TO_RECOMBINE_MOST_SECONDS) + pairing
         )
@@ -295,6 +305,7 @@ class _Planner:
         costs.screen(clock.SCREENING * statistics.median(map(abs, delays)))
         searcher = Search(weights, self._best, deadline.within(remaining - kept), self._seed + 1)
         self._found += searcher.run(self._progress, closeness)
+        self.tried_others = searcher.judged > 0
         # What follows keeps in proportion to a search that stopped early.
         self._deadline = deadline.within(
             min(kept, (deadline.clock.now() - began) / 4 + self._grace)
@@ -305,7 +316,7 @@ class _Planner:
             self._recombine()
         self._tighten()
         pairs = searcher.telling_pairs(self._best)
-        first = pairs[: clock.FEWEST_PAIRS * (not deadline.interrupted)]
+        first = [] if deadline.interrupted else pairs[: clock.FEWEST_PAIRS]
         costs.cost([*first, *((1 << piece, key[1]) for key in first for piece in members(key[0]))])
         for at in range(0, len(pairs), _PAIRS_AT_ONCE):
             costs.cost(

@@ -1,8 +1,8 @@
 """Works and limits in the form that the solvers share.
 
-A *work* is done as one of its *jobs*: itself, or one of its options. A job's stages fall into
-*pieces* that cost alike, and a stage is a set of pieces. All three are known by position, and in a
-plain programme they are the same.
+A *work* is done as one of its *jobs*. From each start, a job has a *footprint*: its *piece* in each
+of its stages. A stage is a set of pieces. Works, jobs and pieces are known by position, and in a
+plain programme they are the same. docs/glossary.md has these words.
 """
 
 import math
@@ -10,20 +10,24 @@ import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import accumulate, product
+from itertools import product
 from typing import NamedTuple
 
 import igraph
 
 from roadmaint.errors import InputError
+from roadmaint.model.calendar import day_factors
+from roadmaint.model.clock_changes import changes_between
 from roadmaint.model.limits import Limits, Objective
-from roadmaint.model.sets import StageKey, Traffic, members, set_of
-from roadmaint.model.staging import Piece, StagedWork, on_stages, pieces_of
+from roadmaint.model.sets import StageKey, Traffic, by_member, members, set_of
 from roadmaint.model.works import Work
-from roadmaint.scheduling.constraints import EVERY_DAY, Constraints
+from roadmaint.scheduling.apart import Order, pieces_apart
+from roadmaint.scheduling.constraints import Constraints
 from roadmaint.scheduling.rules import constraints_of
 from roadmaint.scheduling.rules.rule import Problem
-from roadmaint.scheduling.start_ranges import start_ranges
+from roadmaint.scheduling.start_ranges import as_starts, start_ranges
+from roadmaint.timing.footprints import Footprint, Piece
+from roadmaint.timing.staging import StagedWork, on_stages, pieces_of
 
 Starts = tuple[int, ...]  # by job: its first stage, counted from 1; 0 if its work is done otherwise
 
@@ -31,12 +35,12 @@ Starts = tuple[int, ...]  # by job: its first stage, counted from 1; 0 if its wo
 ROUNDING = 1e-9
 # Every stage is held in memory and stored, so a horizon has to end somewhere.
 LONGEST_HORIZON = 50_000
-LARGEST_ROOM = 2**31  # stands for no limit on the works in a stage
-_MOST_WAYS = 5_000
+NO_LIMIT = 2**31  # on a number of works
+_MOST_MODES = 5_000
 
 
-class Room(NamedTuple):
-    """What one stage is like."""
+class StageCapacity(NamedTuple):
+    """A stage's traffic, and how much work it can take."""
 
     traffic: Traffic
     places: int  # works under way at once
@@ -51,12 +55,12 @@ class Rates(NamedTuple):
     money: float = 0.0
 
 
-class Way(NamedTuple):
+class Mode(NamedTuple):
     """A job for each work of a group, with the starts that they all may have."""
 
     jobs: tuple[int, ...]
     starts: Sequence[int]
-    length: int
+    length: int  # the fewest stages that the longest of them takes
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,7 @@ class Programme:
         programme = cls(staged, limits, objective, limits.stages or 0, rates or Rates())
         if limits.stages:
             return programme
-        opening = max(programme.constraints.first, default=1) - 1
+        opening = max(programme.constraints.first_start, default=1) - 1
         settled = max(opening, programme.last_booked, *programme.special_stages)
         return programme.over(settled + programme.reach)
 
@@ -108,96 +112,150 @@ class Programme:
     @cached_property
     def jobs_of(self) -> list[list[int]]:
         """By work."""
-        return _gathered(self.work_of, len(self))
+        found: list[list[int]] = [[] for _ in self.works]
+        for job, work in enumerate(self.work_of):
+            found[work].append(job)
+        return found
 
     @cached_property
+    def start_range(self) -> list[Sequence[int]]:
+        """By job: the starts left by its window, embargoes, the horizon and its ties."""
+        return start_ranges(self.constraints, self.limits, self.jobs_of, self.groups, self.horizon)
+
+    @cached_property
+    def footprints(self) -> list[dict[Footprint, int]]:
+        """By job: the footprints of those starts, each with the set of starts that have it."""
+        pairs = zip(self.jobs, self.start_range, strict=True)
+        return [job.footprints.grouped(starts) for job, starts in pairs]
+
+    @property
     def pieces(self) -> list[Piece]:
+        """Those of all lawful starts, and maybe more: a programme shares them with its parts."""
+        _ = self.footprints
         return pieces_of(self.works)
 
-    @cached_property
-    def job_of(self) -> list[int]:
-        """By piece."""
-        return [count - 1 for count in accumulate(not p.offsets.start for p in self.pieces)]
+    def job_of(self, piece: int) -> int:
+        job = pieces_of(self.works)[piece].job
+        return self._job_named[job.id, job.option]
 
-    @cached_property
-    def shape(self) -> list[list[tuple[int, range]]]:
-        """By job: its pieces, each with its offsets."""
-        pieces = _gathered(self.job_of, len(self.jobs))
-        return [[(piece, self.pieces[piece].offsets) for piece in own] for own in pieces]
+    def job_named(self, work: str, option: str | None) -> int:
+        """Without an option, the work's first job. Raises KeyError."""
+        if option is None:
+            option = self.problem.works[work].jobs[0].option
+        return self._job_named[work, option]
 
     @cached_property
     def pieces_of(self) -> list[int]:
-        """By work: the set of all its pieces."""
-        owners = [self.work_of[job] for job in self.job_of]
-        return [set_of(own) for own in _gathered(owners, len(self))]
+        """By work: the set of the pieces that its lawful starts have."""
+        found = [0] * len(self)
+        for piece in self.stages_of:
+            found[self.work_of[self.job_of(piece)]] |= 1 << piece
+        return found
 
-    @property
+    @cached_property
+    def stages_of(self) -> dict[int, int]:
+        """By piece: the set of stages that lawful starts put it in."""
+        found: dict[int, int] = {}
+        for footprint, starts in (each for own in self.footprints for each in own.items()):
+            for piece, offsets in footprint.pieces:
+                stages = found.get(piece, 0)
+                for offset in offsets:
+                    stages |= starts << offset
+                found[piece] = stages
+        return found
+
+    @cached_property
+    def possible(self) -> list[int]:
+        """By stage: the set of pieces that may be in it."""
+        return by_member(self.stages_of, self.horizon + 1)
+
+    @cached_property
+    def excused(self) -> int:
+        """The set of pieces that limits don't bind, unless others join them."""
+        return set_of(piece for piece in self.stages_of if self.pieces[piece].excused)
+
+    @cached_property
+    def most_works(self) -> dict[int, int]:
+        """By stage: no more than this many can be under way."""
+        return {
+            stage: min(
+                max(capacity.places, (self.possible[stage] & self.excused).bit_count()),
+                self.possible[stage].bit_count(),
+            )
+            for stage, capacity in self.stages.items()
+        }
+
+    @cached_property
     def plain(self) -> bool:
-        return len(self.pieces) == len(self)
+        """Whether each work has one footprint, of one piece, which has the work's own position."""
+        if len(self.jobs) > len(self) or any(len(own) != 1 for own in self.footprints):
+            return False
+        return all(pieces == 1 << work for work, pieces in enumerate(self.pieces_of))
 
     @cached_property
     def special_stages(self) -> set[int]:
-        """Those that may differ from the usual."""
+        """Those whose limits or calendar may differ from the usual."""
         return self.constraints.special_stages | set(self.limits.calendar)
 
     @cached_property
-    def stages(self) -> dict[int, Room]:
-        special, kinds = self.special_stages, self.limits.kinds
-        usual = [self._room(stage - kinds) for stage in range(kinds)]
-        stages = range(1, self.horizon + 1)
-        return {s: self._room(s) if s in special else usual[s % kinds] for s in stages}
+    def stages(self) -> dict[int, StageCapacity]:
+        stages, weekdays = range(1, self.horizon + 1), self.limits.weekdays
+        if self.limits.time_zone:
+            return {stage: self._capacity(stage) for stage in stages}
+        special = self.special_stages
+        usual = [self._capacity(stage - weekdays) for stage in range(weekdays)]
+        return {s: self._capacity(s) if s in special else usual[s % weekdays] for s in stages}
 
     @cached_property
     def duration(self) -> list[int]:
-        """By job."""
-        return [job.duration for job in self.jobs]
+        """By job: the fewest stages that a lawful start puts it in."""
+        return [
+            min((footprint.busy for footprint in own), default=job.footprints.shortest)
+            for job, own in zip(self.jobs, self.footprints, strict=True)
+        ]
 
     @cached_property
     def shortest(self) -> list[int]:
-        """By work."""
-        return [min(way.duration for way in work.jobs) for work in self.works]
+        """The same by work."""
+        return [min(self.duration[job] for job in jobs) for jobs in self.jobs_of]
 
     @cached_property
     def reach(self) -> int:
         """Stages enough to take the works one by one."""
-        choosy = sum(days != EVERY_DAY for days in self.constraints.weekdays)
-        return sum(max(way.duration for way in work.jobs) for work in self.works) + 6 * choosy
+        return sum(max(job.footprints.longest for job in work.jobs) for work in self.works)
 
     @cached_property
     def last_booked(self) -> int:
-        return max((w.home + w.duration - 1 for w in self.works if w.home), default=0)
+        booked = (work for work in self.works if work.booked_stage)
+        return max((work.last_stage(work.booked_stage) for work in booked), default=0)
 
     @cached_property
     def uses(self) -> list[list[float]]:
-        """By resource and piece: what it holds in each of its stages."""
-        return [[each.use[job] for job in self.job_of] for each in self.constraints.resources]
+        """By resource and piece."""
+        return [list(map(resource.use, self.pieces)) for resource in self.constraints.resources]
 
     @property
     def after(self) -> list[int]:
-        """By work: the set of works that must end before it starts."""
+        """By work: the set of works that must end before it begins."""
         return self.constraints.after
 
     @cached_property
+    def order(self) -> Order:
+        by_work = [[each for job in jobs for each in self.footprints[job]] for jobs in self.jobs_of]
+        return Order(by_work, self.limits.stage_minutes)
+
+    @cached_property
     def apart(self) -> list[int]:
-        """By piece: the set that is never under way with it, chains of `after` included."""
-        apart = list(self.constraints.apart)
-        chains, held = (
-            self._graph(self.after),
-            set_of(w for w, x in enumerate(self.works) if x.held),
+        """By piece: the set that is never in a stage with it."""
+        chains = self._graph(self.after)
+        follows = {
+            work: [other for other in chains.subcomponent(work, "out") if other != work]
+            for work in range(len(self))
+            if self.after[work]
+        }
+        return pieces_apart(
+            self.pieces, self.pieces_of, self.constraints.apart, follows, self.order
         )
-        for work in range(len(self)):
-            if self.after[work]:
-                apart[work] |= set_of(chains.subcomponent(work, "out")) & ~(1 << work)
-                apart[work] &= ~held if self.works[work].held else -1
-        for work in range(len(self)):
-            for other in members(apart[work]):
-                apart[other] |= 1 << work
-        if self.plain:
-            return apart
-        shunned = [
-            sum(self.pieces_of[o] for o in members(each | 1 << w)) for w, each in enumerate(apart)
-        ]
-        return [shunned[self.work_of[job]] & ~(1 << piece) for piece, job in enumerate(self.job_of)]
 
     @cached_property
     def groups(self) -> list[list[int]]:
@@ -206,17 +264,12 @@ class Programme:
         return sorted(sorted(group) for group in graph.connected_components("weak"))
 
     @cached_property
-    def start_range(self) -> list[range]:
-        """By job: the starts left by its window, the horizon, `after` and `starts_with`."""
-        return start_ranges(self.constraints, self.jobs_of, self.groups, self.horizon)
-
-    @cached_property
-    def ways(self) -> list[list[Way]]:
+    def modes(self) -> list[list[Mode]]:
         """By group. One that has none leaves no schedule."""
-        if any(math.prod(len(self.jobs_of[w]) for w in g) > _MOST_WAYS for g in self.groups):
+        if any(math.prod(len(self.jobs_of[w]) for w in g) > _MOST_MODES for g in self.groups):
             raise InputError("Too many works with options start together. Give some just one.")
         choices = (product(*(self.jobs_of[work] for work in group)) for group in self.groups)
-        return [[way for way in map(self._way, each) if way.starts] for each in choices]
+        return [[mode for mode in map(self._mode, each) if mode.starts] for each in choices]
 
     @cached_property
     def interchangeable(self) -> bool:
@@ -238,11 +291,13 @@ class Programme:
         A run of busy stages can move earlier at no cost, until it meets stage 1, an earliest start,
         a booking or a special stage. So it lies no further from one than all the works take.
         """
-        if self.limits.kinds > 1:  # each is special
+        varied = any(len(own) > 1 for own in self.footprints)
+        if varied or self.limits.weekdays > 1 or self.limits.time_zone:  # each may be special
             return set(self.stages)
-        anchors = {1, *self.constraints.first, *self.special_stages}
+        anchors = {1, *self.constraints.first_start, *self.special_stages}
+        anchors |= {work.booked_stage for work in self.works if work.booked_stage}
         reach, useful, covered = self.reach, set[int](), 0
-        for anchor in sorted(anchors | {work.home for work in self.works if work.home}):
+        for anchor in sorted(anchors):
             last = min(anchor + reach, self.horizon)
             useful.update(range(max(anchor - reach, covered) + 1, last + 1))
             covered = last
@@ -251,35 +306,43 @@ class Programme:
     @cached_property
     def usual_traffic(self) -> Traffic:
         """That of most stages."""
-        return statistics.mode(room.traffic for room in self.stages.values())
+        return statistics.mode(capacity.traffic for capacity in self.stages.values())
 
     def fits(self, pieces: int, stage: int) -> bool:
         """Whether the set keeps within the stage's limits and holds no two that must be apart."""
-        room = self.stages[stage]
-        if pieces.bit_count() > room.places:
+        if pieces & ~self.excused and not self.within_limits(pieces, stage):
             return False
-        chosen = members(pieces)
-        return not any(self.apart[piece] & pieces for piece in chosen) and all(
-            sum(use[piece] for piece in chosen) <= amount
-            for use, amount in zip(self.uses, room.amounts, strict=True)
+        return not any(self.apart[piece] & pieces for piece in members(pieces))
+
+    def within_limits(self, pieces: int, stage: int) -> bool:
+        capacity = self.stages[stage]
+        if pieces.bit_count() > capacity.places:
+            return False
+        return all(
+            sum(use[piece] for piece in members(pieces)) <= amount
+            for use, amount in zip(self.uses, capacity.amounts, strict=True)
         )
 
     def moves_at(self, jobs: Iterable[int], start: int) -> int:
         """How many of these would be away from their booking."""
-        return sum(self.jobs[job].home not in (0, start) for job in jobs)
+        return sum(self.jobs[job].booked_stage not in (0, start) for job in jobs)
 
     def moves(self, starts: Starts) -> int:
-        return sum(s and job.home not in (0, s) for job, s in zip(self.jobs, starts, strict=True))
+        return sum(self.moves_at([job], start) for job, start in self.chosen(starts))
 
     def chosen(self, starts: Starts) -> list[tuple[int, int]]:
         """By work: its job and its start."""
         return [(job, start) for job, start in enumerate(starts) if start]
 
     def main_pieces(self, starts: Starts) -> list[int]:
-        """By work: the piece that has most of its stages."""
-        return [
-            max(self.shape[job], key=lambda own: len(own[1]))[0] for job, _ in self.chosen(starts)
-        ]
+        """By work: the piece that has most of its time at work."""
+        pieces = pieces_of(self.works)
+
+        def time_at_work(own: tuple[int, range]) -> int:
+            return pieces[own[0]].minutes.bit_count() * len(own[1])
+
+        footprints = (self.jobs[job].footprints.at(start) for job, start in self.chosen(starts))
+        return [max(footprint.pieces, key=time_at_work)[0] for footprint in footprints]
 
     def cost_of(self, starts: Starts) -> float:
         """The works' own money."""
@@ -287,22 +350,24 @@ class Programme:
 
     def in_order(self, starts: Starts) -> bool:
         """Whether `after` is kept."""
-        chosen = self.chosen(starts) if any(self.after) else []
+        if not any(self.after):
+            return True
+        chosen = [(self.jobs[job], start) for job, start in self.chosen(starts)]
         return all(
-            chosen[other][1] + self.duration[chosen[other][0]] <= start
-            for (_, start), before in zip(chosen, self.after, strict=False)
+            chosen[other][0].ends(chosen[other][1]) <= job.begins(start)
+            for (job, start), before in zip(chosen, self.after, strict=True)
             for other in members(before)
         )
 
     def last_stage(self, starts: Starts) -> int:
-        return max(start + self.duration[job] - 1 for job, start in self.chosen(starts))
+        return max(self.jobs[job].last_stage(start) for job, start in self.chosen(starts))
 
     def occupied(self, jobs: Iterable[int], start: int) -> dict[int, int]:
-        """By stage: the pieces of these jobs."""
+        """By stage: the set of the pieces of these jobs."""
         sets: dict[int, int] = {}
-        for piece, offsets in (entry for job in jobs for entry in self.shape[job]):
-            for offset in offsets:
-                sets[start + offset] = sets.get(start + offset, 0) | 1 << piece
+        for job in jobs:
+            for stage, piece in self.jobs[job].occupied(start).items():
+                sets[stage] = sets.get(stage, 0) | 1 << piece
         return sets
 
     def keys(self, starts: Starts) -> list[StageKey]:
@@ -310,28 +375,28 @@ class Programme:
         last = self.last_stage(starts)
         under_way = [0] * (last if self.objective == "total" else max(last, self.horizon))
         for job, start in self.chosen(starts):
-            for piece, offsets in self.shape[job]:
+            for piece, offsets in self.jobs[job].footprints.at(start).pieces:
                 for offset in offsets:
                     under_way[start - 1 + offset] |= 1 << piece
         return [(pieces, self.traffic(stage)) for stage, pieces in enumerate(under_way, 1)]
 
     def traffic(self, stage: int) -> Traffic:
-        return (self.stages.get(stage) or self._room(stage)).traffic
+        return (self.stages.get(stage) or self._capacity(stage)).traffic
 
     def starts_of(self, stages: Sequence[int]) -> Starts:
         """The schedule whose stages hold the given sets."""
         starts = [0] * len(self.jobs)
         for stage in range(len(stages), 0, -1):
             for piece in members(stages[stage - 1]):
-                starts[self.job_of[piece]] = stage
+                starts[self.job_of(piece)] = stage
         return tuple(starts)
 
     def as_booked(self, starts: Starts) -> Starts:
         """With each booked work put back, and the others left where they are."""
         booked = list(starts)
-        for work, jobs in zip(self.works, self.jobs_of, strict=True):
-            for job in jobs if work.home else ():
-                booked[job] = work.home * (self.jobs[job].option == work.option)
+        for place, job in enumerate(self.jobs):
+            if job.booked_stage:
+                booked[place] = 0 if job.is_alternative else job.booked_stage
         return tuple(booked)
 
     def tidy(self, starts: Starts) -> Starts:
@@ -341,21 +406,29 @@ class Programme:
         number = {start: place for place, start in enumerate(dict.fromkeys(starts), 1)}
         return tuple(number[start] for start in starts)
 
+    def jobs_in(self, pieces: int) -> list[StagedWork]:
+        """In file order."""
+        return [self.jobs[job] for job in sorted(map(self.job_of, members(pieces)))]
+
     def ids(self, pieces: int) -> tuple[str, ...]:
-        return tuple(self.pieces[piece].work.id for piece in members(pieces))
+        return tuple(job.id for job in self.jobs_in(pieces))
 
-    def _way(self, jobs: tuple[int, ...]) -> Way:
-        ranges = [self.start_range[job] for job in jobs]
-        starts: Sequence[int] = range(max(r.start for r in ranges), min(r.stop for r in ranges))
-        for days in {self.constraints.weekdays[job] for job in jobs} - {EVERY_DAY}:
-            starts = [start for start in starts if days >> start % 7 & 1]
-        return Way(jobs, starts, max(self.duration[job] for job in jobs))
+    @cached_property
+    def _job_named(self) -> dict[tuple[str, str], int]:
+        return {(job.id, job.option): place for place, job in enumerate(self.jobs)}
 
-    def _room(self, stage: int) -> Room:
-        constraints, limits = self.constraints, self.limits
-        return Room(
-            Traffic(limits.at(stage).demand_factor, (stage - 1) * limits.stage_days % limits.kinds),
-            int(min(constraints.places.at(stage), LARGEST_ROOM)),
+    def _mode(self, jobs: tuple[int, ...]) -> Mode:
+        starts = self.start_range[jobs[0]]
+        for job in jobs[1:]:
+            if self.start_range[job] != starts:
+                starts = as_starts([start for start in starts if start in self.start_range[job]])
+        return Mode(jobs, starts, max(self.duration[job] for job in jobs))
+
+    def _capacity(self, stage: int) -> StageCapacity:
+        constraints = self.constraints
+        return StageCapacity(
+            _traffic(self.limits, stage),
+            int(min(constraints.places.at(stage), NO_LIMIT)),
             tuple(_allowance(resource.capacity.at(stage)) for resource in constraints.resources),
         )
 
@@ -364,11 +437,15 @@ class Programme:
         return igraph.Graph(n=len(self), edges=edges, directed=True)
 
 
-def _gathered(owners: Sequence[int], count: int) -> list[list[int]]:
-    found: list[list[int]] = [[] for _ in range(count)]
-    for position, owner in enumerate(owners):
-        found[owner].append(position)
-    return found
+def _traffic(limits: Limits, stage: int) -> Traffic:
+    mean = limits.at(stage).demand_factor
+    if not limits.by_hour:
+        return Traffic(mean)
+    weekday = (stage - 1) * limits.stage_days % limits.weekdays
+    factors = set(day_factors(limits, stage))
+    if len(factors) > 1 or changes_between(limits.time_zone, *limits.span(stage, stage)):
+        return Traffic(mean, weekday, stage=stage)
+    return Traffic(factors.pop(), weekday)
 
 
 def _allowance(limit: float) -> float:

@@ -1,14 +1,15 @@
 """The sets of works that could be under way in each stage: what a proof has to cost."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from operator import sub
+from functools import reduce
+from operator import and_, sub
 from typing import NamedTuple
 
 from roadmaint.deadline import Deadline
-from roadmaint.model.sets import StageKey, Traffic, members, set_of
-from roadmaint.scheduling.programme import Programme, Room
+from roadmaint.model.sets import StageKey, Traffic, by_member, members, set_of
+from roadmaint.model.week import between
+from roadmaint.scheduling.programme import Programme, StageCapacity
 
 StageSets = dict[int, list[int]]  # by stage; alike stages share one list
 
@@ -19,7 +20,7 @@ _MOST_DEAD_ENDS = 3_000_000  # parts of sets, tried one after another without fi
 
 
 class _Choice(NamedTuple):
-    room: Room
+    capacity: StageCapacity
     possible: int  # pieces that may be under way
     certain: int  # works that must be
     fewest: int
@@ -28,7 +29,7 @@ class _Choice(NamedTuple):
 
 
 class _Part(NamedTuple):
-    """A set on its way to being listed."""
+    """A set that is still growing."""
 
     pieces: int
     place: int  # of the next work to decide on
@@ -48,6 +49,7 @@ def stage_sets(programme: Programme, deadline: Deadline) -> StageSets | None:
             found = _sets(programme, choice, deadline)
             if found is None:
                 return None
+            found += _overfilling(programme, choice, stage)
             listed[choice] = found
             distinct.update(found)
         sets[stage] = listed[choice]
@@ -74,7 +76,7 @@ def sets_among(programme: Programme, keys: Iterable[StageKey]) -> StageSets:
             )
             listed[choice] = [
                 pieces
-                for pieces in by_traffic.get(choice.room.traffic, [])
+                for pieces in by_traffic.get(choice.capacity.traffic, [])
                 if not pieces & ~choice.possible
                 and pieces.bit_count() >= choice.fewest
                 and (moves := (pieces & choice.moved).bit_count()) <= most
@@ -95,15 +97,15 @@ def keys_of(programme: Programme, sets: StageSets) -> list[StageKey]:
 
 def count_sets(programme: Programme) -> int:
     """How many sets there are at most, by their size and their moves alone."""
-    choices, count = set(_choices(programme).values()), len(programme.pieces)
+    choices, count = set(_choices(programme).values()), len(programme.stages_of)
     sizes: dict[Traffic, set[int]] = {}
     for choice in choices:
-        reach = range(choice.fewest, min(choice.room.places, len(programme)) + 1)
-        sizes.setdefault(choice.room.traffic, set()).update(reach)
+        reach = range(choice.fewest, min(choice.capacity.places, len(programme)) + 1)
+        sizes.setdefault(choice.capacity.traffic, set()).update(reach)
     by_size = sum(math.comb(count, size) for reach in sizes.values() for size in reach)
     if (most := programme.constraints.most_moves) == math.inf:
         return by_size
-    free = set_of(p for p, piece in enumerate(programme.pieces) if not piece.work.home)
+    free = set_of(p for p, piece in enumerate(programme.pieces) if piece.job.start is None)
     near = (
         math.comb(choice.possible.bit_count(), moves) << (choice.possible & free).bit_count()
         for choice in choices
@@ -112,57 +114,58 @@ def count_sets(programme: Programme) -> int:
     return min(by_size, sum(near))
 
 
-def _by_stage(spans: Iterable[tuple[int, int, int]], horizon: int) -> list[int]:
-    """Given each member's first stage and the one after its last, the set in each stage."""
-    marks = defaultdict[int, int](int)
-    for member, first, end in spans:
-        if first < end:
-            marks[first] ^= 1 << member
-            marks[end] ^= 1 << member
-    sets = [0]
-    for stage in range(1, horizon + 1):
-        sets.append(sets[-1] ^ marks[stage])
-    return sets
-
-
 def _choices(programme: Programme) -> dict[int, _Choice]:
-    ranges, horizon, duration = programme.start_range, programme.horizon, programme.duration
-    usable = [[job for job in jobs if ranges[job]] for jobs in programme.jobs_of]
-    pieces = [(job, *entry) for jobs in usable for job in jobs for entry in programme.shape[job]]
-    possible = _by_stage(
-        ((p, ranges[job][0] + at.start, ranges[job][-1] + at.stop) for job, p, at in pieces),
-        horizon,
-    )
-    certain = _by_stage(
-        (
-            (w, max(ranges[j][-1] for j in jobs), min(ranges[j][0] + duration[j] for j in jobs))
-            for w, jobs in enumerate(usable)
-        ),
-        horizon,
-    )
-    limited = programme.constraints.most_moves < math.inf
-    homes = [limited * job.home for job in programme.jobs]
-    away = set_of(piece for job, piece, _ in pieces if homes[job])
-    at_home = _by_stage(
-        ((p, homes[job] + at.start, homes[job] + at.stop) for job, p, at in pieces if homes[job]),
-        horizon,
-    )
-    booked = _by_stage(
-        (
-            (work, homes[jobs[0]], homes[jobs[0]] + programme.shortest[work])
-            for work, jobs in enumerate(usable)
-            if homes[jobs[0]]
-        ),
-        horizon,
-    )
-    places = {s: min(room.places, possible[s].bit_count()) for s, room in programme.stages.items()}
-    spare = sum(places.values()) - sum(programme.shortest)
+    count = programme.horizon + 1
+    certain = {work: _certain_stages(programme, work) for work in range(len(programme))}
+    away, at_booking, booked = 0, dict[int, int](), dict[int, int]()
+    if programme.constraints.most_moves < math.inf:
+        for position, work in enumerate(programme.works):
+            if not work.booked_stage:
+                continue
+            away |= programme.pieces_of[position]
+            own = [job.occupied(work.booked_stage) for job in work.jobs]
+            booked[position] = reduce(and_, map(set_of, own))
+            for stage, piece in (each for stages in own for each in stages.items()):
+                at_booking[piece] = at_booking.get(piece, 0) | 1 << stage
+    sure, staying, expected = (by_member(sets, count) for sets in (certain, at_booking, booked))
+    most, possible = programme.most_works, programme.possible
+    spare = sum(most.values()) - sum(programme.shortest)
     return {
         s: _Choice(
-            room, possible[s], certain[s], max(places[s] - spare, 0), away & ~at_home[s], booked[s]
+            capacity, possible[s], sure[s], max(most[s] - spare, 0), away & ~staying[s], expected[s]
         )
-        for s, room in programme.stages.items()
+        for s, capacity in programme.stages.items()
     }
+
+
+def _certain_stages(programme: Programme, work: int) -> int:
+    """A set of stages that the work is in, whatever its job and its start."""
+    stages = between(1, programme.horizon + 1)
+    for job in programme.jobs_of[work]:
+        for footprint, starts in programme.footprints[job].items():
+            first, last = (starts & -starts).bit_length() - 1, starts.bit_length() - 1
+            if first == last:
+                stages &= set_of(programme.jobs[job].occupied(first))
+            elif footprint.busy == footprint.length and last < first + footprint.length:
+                stages &= between(last, first + footprint.length)
+            else:
+                return 0
+    return stages
+
+
+def _overfilling(programme: Programme, choice: _Choice, stage: int) -> list[int]:
+    """The sets of excused pieces that pass the stage's limits, as they alone may."""
+    excused = choice.possible & programme.excused
+    if programme.within_limits(excused, stage):
+        return []
+    sets = [0]
+    for piece in members(excused):
+        has_options = programme.works[programme.work_of[programme.job_of(piece)]].options
+        with_it = [pieces | 1 << piece for pieces in sets]
+        sets = sets + with_it if has_options else with_it
+        if len(sets) > MOST_SETS:
+            break  # too many already
+    return [pieces for pieces in sets if not programme.within_limits(pieces, stage)]
 
 
 def _sets(programme: Programme, choice: _Choice, deadline: Deadline) -> list[int] | None:
@@ -182,7 +185,7 @@ def _sets(programme: Programme, choice: _Choice, deadline: Deadline) -> list[int
                     part.pieces | 1 << piece, place, less, moves, part.needed | brings[piece]
                 )
 
-    stack = [_Part(0, 0, choice.room.amounts, programme.constraints.most_moves, 0)]
+    stack = [_Part(0, 0, choice.capacity.amounts, programme.constraints.most_moves, 0)]
     found: list[int] = []
     tried = dead_ends = 0
     while stack:
@@ -191,12 +194,13 @@ def _sets(programme: Programme, choice: _Choice, deadline: Deadline) -> list[int
             return None
         part = stack.pop()
         size, first = part.pieces.bit_count(), part.place - len(expected)
-        has_room = size < choice.room.places
+        has_room = size < choice.capacity.places
         if first < 0:
             work = expected[part.place]
             if not choice.certain >> work & 1 and part.moves:
                 stack.append(part._replace(place=part.place + 1, moves=part.moves - 1))
-            for piece in members(programme.pieces_of[work] & choice.possible * has_room):
+            joining = programme.pieces_of[work] & choice.possible if has_room else 0
+            for piece in members(joining):
                 stack += grown(part, piece, part.place + 1)
             continue
         if size >= choice.fewest and not part.needed & ~part.pieces:
@@ -215,7 +219,9 @@ def _sets(programme: Programme, choice: _Choice, deadline: Deadline) -> list[int
 def _companions(programme: Programme) -> list[int]:
     """By piece: those that start with it and last at least as long."""
     brings = [0] * len(programme.pieces)
-    for group in programme.groups if programme.plain else ():
+    if not programme.plain:
+        return brings
+    for group in programme.groups:
         for work in group:
             length = programme.duration[work]
             brings[work] = set_of(other for other in group if programme.duration[other] >= length)

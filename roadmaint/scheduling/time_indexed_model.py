@@ -6,8 +6,10 @@ from collections.abc import Callable, Collection, Iterable, Mapping
 from roadmaint.deadline import Deadline
 from roadmaint.mip import Builder, Terms
 from roadmaint.model.arrays import Floats
-from roadmaint.model.sets import members
+from roadmaint.model.sets import Traffic, members
 from roadmaint.scheduling.programme import Programme, Starts
+from roadmaint.timing.footprints import Footprint
+from roadmaint.timing.staging import StagedWork
 
 # A row for each stage gives the tighter relaxation, but grows with the square of the stages.
 _MOST_STARTS_ORDERED_BY_STAGE = 100
@@ -27,16 +29,25 @@ class StartModel:
         self.programme, self._stages = programme, stages
         self.builder = Builder(deadline)
         self.start: list[dict[int, list[int]]] = [{} for _ in programme.jobs]  # columns, by stage
+        self._columns: dict[Footprint, dict[int, list[int]]] = {}  # likewise
         moves: Terms = []
-        for ways in programme.ways:
+        for modes in programme.modes:
             once = self.builder.row(lower=1, upper=1)
-            for way, stage in ((each, s) for each in ways for s in each.starts):
-                if stage in stages and all(s in stages for s in range(stage, stage + way.length)):
-                    cost = price(way.jobs, stage)
+            for mode, stage in ((each, s) for each in modes for s in each.starts):
+                if stage in stages and all(
+                    s in stages for s in programme.occupied(mode.jobs, stage)
+                ):
+                    cost = price(mode.jobs, stage)
                     column = self.builder.column(cost, upper=1, integer=True, ones=[once])
-                    moves.append((column, programme.moves_at(way.jobs, stage)))
-                    for job in way.jobs:
+                    moves.append((column, programme.moves_at(mode.jobs, stage)))
+                    for job in mode.jobs:
                         self.start[job].setdefault(stage, []).append(column)
+                        footprint = programme.jobs[job].footprints.at(stage)
+                        self._columns.setdefault(footprint, {})[stage] = self.start[job][stage]
+        self._offsets: dict[int, list[tuple[Footprint, range]]] = {}  # by piece
+        for footprint in self._columns:
+            for piece, offsets in footprint.pieces:
+                self._offsets.setdefault(piece, []).append((footprint, offsets))
         if (most := programme.constraints.most_moves) < math.inf:
             self.builder.row((term for term in moves if term[1]), upper=most)
         for work, before in enumerate(programme.after):
@@ -44,33 +55,50 @@ class StartModel:
                 self._order(other, work)
 
     def under_way(self, piece: int, stage: int, weight: float = 1.0) -> Terms:
-        columns = self.start[self.programme.job_of[piece]]
-        offsets = self.programme.pieces[piece].offsets
-        return [(column, weight) for back in offsets for column in columns.get(stage - back, ())]
+        return [
+            (column, weight)
+            for footprint, offsets in self._offsets.get(piece, ())
+            for offset in offsets
+            for column in self._columns[footprint].get(stage - offset, ())
+        ]
 
     def limit_stages(self) -> None:
         programme = self.programme
+        uses = [1.0] * len(programme.pieces), *programme.uses
         for stage in sorted(self._stages):
-            room = programme.stages[stage]
-            uses = [1.0] * len(programme.pieces), *programme.uses
-            for use, limit in zip(uses, (room.places, *room.amounts), strict=True):
-                if limit < sum(use):
-                    terms = [
-                        t for w, used in enumerate(use) for t in self.under_way(w, stage, used)
-                    ]
-                    self.builder.row(terms, upper=limit)
-        for work, apart in enumerate(programme.apart):
-            for other in members(apart >> work << work):
-                if programme.pieces[work].work.id != programme.pieces[other].work.id:
-                    self.forbid(1 << work | 1 << other)
+            capacity = programme.stages[stage]
+            for use, limit in zip(uses, (capacity.places, *capacity.amounts), strict=True):
+                self._limit(stage, use, limit)
+        for piece, apart in enumerate(programme.apart):
+            for other in members(apart >> piece << piece):
+                if programme.pieces[piece].job.id != programme.pieces[other].job.id:
+                    self.forbid(1 << piece | 1 << other)
 
-    def forbid(self, works: int, kind: int | None = None) -> None:
-        """Never all of these at once: in stages of this kind, or of any."""
-        traffic = self.programme.traffic
-        for stage in sorted(s for s in self._stages if kind in (None, traffic(s).kind)):
-            parts = [self.under_way(work, stage) for work in members(works)]
+    def forbid(self, pieces: int, traffic: Traffic | None = None) -> None:
+        """Never all of these at once: in stages with the same hours as this traffic, or in any."""
+        for stage in sorted(self._stages):
+            own = self.programme.traffic(stage)
+            if traffic and (own.weekday, own.stage) != (traffic.weekday, traffic.stage):
+                continue
+            parts = [self.under_way(piece, stage) for piece in members(pieces)]
             if all(parts):
                 self.builder.row((t for part in parts for t in part), upper=len(parts) - 1)
+
+    def _limit(self, stage: int, use: list[float], limit: float) -> None:
+        possible, excused = self.programme.possible[stage], self.programme.excused
+        if sum(use[piece] for piece in members(possible)) <= limit:
+            return
+        terms = [t for piece in members(possible) for t in self.under_way(piece, stage, use[piece])]
+        over = sum(use[piece] for piece in members(possible & excused)) - limit
+        if over <= 0:
+            self.builder.row(terms, upper=limit)
+            return
+        # Excused pieces may pass the limit, but it binds once any other joins them.
+        for piece in members(possible & ~excused):
+            weights = dict.fromkeys((column for column, _ in terms), 0.0)
+            for column, weight in (*terms, *self.under_way(piece, stage, over)):
+                weights[column] += weight
+            self.builder.row(weights.items(), upper=limit + over)
 
     def choose_sets(
         self, offered: Callable[[int], Mapping[int, float]]
@@ -89,12 +117,13 @@ class StartModel:
                     self.builder.row([(alive[stage], 1.0), (alive[stage - 1], -1.0)], upper=0)
             else:
                 one = self.builder.row(lower=1, upper=1)
-            rows = [
-                self.builder.row(self.under_way(work, stage, -1.0), lower=0, upper=0)
-                for work in range(len(programme.pieces) if stage in self._stages else 0)
-            ]
+            possible = programme.possible[stage] if stage in self._stages else 0
+            rows = {
+                piece: self.builder.row(self.under_way(piece, stage, -1.0), lower=0, upper=0)
+                for piece in members(possible)
+            }
             for works, weight in offered(stage).items():
-                ones = [one, *(rows[work] for work in members(works))]
+                ones = [one, *(rows[piece] for piece in members(works))]
                 # The starts fix which works are under way, and that leaves only one set.
                 columns[stage, works] = self.builder.column(weight, upper=math.inf, ones=ones)
         return columns
@@ -104,20 +133,24 @@ class StartModel:
         return tuple(next(stages, 0) for stages in taken)
 
     def _order(self, first: int, second: int) -> None:
-        """By each stage, `second` may have started only if `first` has ended."""
-        programme = self.programme
-        free, begun = (
-            [
-                (column, stage + waits * programme.duration[job])
-                for job in programme.jobs_of[work]
-                for stage, columns in self.start[job].items()
-                for column in columns
-            ]
-            for work, waits in ((first, 1), (second, 0))
-        )
-        if len(stages := {stage for _, stage in begun}) > _MOST_STARTS_ORDERED_BY_STAGE:
-            self.builder.row([*begun, *((column, -stage) for column, stage in free)], lower=0)
+        """By each moment, `second` may have begun only if `first` has ended."""
+        ended = self._moments(first, StagedWork.ends)
+        begun = self._moments(second, StagedWork.begins)
+        if len(moments := {moment for _, moment in begun}) > _MOST_STARTS_ORDERED_BY_STAGE:
+            rank = {m: at for at, m in enumerate(sorted({m for _, m in (*ended, *begun)}))}
+            terms = [(column, float(rank[moment])) for column, moment in begun]
+            self.builder.row(terms + [(column, -rank[moment]) for column, moment in ended], lower=0)
             return
-        for stage in sorted(stages):
-            terms = [(column, 1.0) for column, s in begun if s <= stage]
-            self.builder.row(terms + [(column, -1.0) for column, s in free if s <= stage], upper=0)
+        for moment in sorted(moments):
+            terms = [(column, 1.0) for column, own in begun if own <= moment]
+            terms += [(column, -1.0) for column, own in ended if own <= moment]
+            self.builder.row(terms, upper=0)
+
+    def _moments(self, work: int, when: Callable[[StagedWork, int], int]) -> list[tuple[int, int]]:
+        """Each of a work's columns, with when it would then begin or end."""
+        return [
+            (column, when(self.programme.jobs[job], stage))
+            for job in self.programme.jobs_of[work]
+            for stage, columns in self.start[job].items()
+            for column in columns
+        ]

@@ -10,10 +10,10 @@ from itertools import product
 from roadmaint.costing.table import TableCosts
 from roadmaint.deadline import Deadline
 from roadmaint.model.limits import CalendarRow, Limits
-from roadmaint.model.staging import on_stages
 from roadmaint.progress import SILENT
 from roadmaint.scheduling.planner import make_schedule
 from roadmaint.scheduling.programme import Programme, Rates
+from roadmaint.timing.staging import on_stages
 from support.networks import work
 from support.programmes import MONDAY, random_table
 
@@ -158,7 +158,10 @@ class Booked:
         for job, start in zip(programme.jobs, starts, strict=True):
             if start:
                 way = next(way for way in given[job.id].jobs if way.option == job.option)
-                found[job.id] = way, min(start, self.home(way)) if start == job.home else start
+                found[job.id] = (
+                    way,
+                    min(start, self.home(way)) if start == job.booked_stage else start,
+                )
         return found
 
 

@@ -15,9 +15,9 @@ from roadmaint.equilibrium.solver import Solver, StrandedError
 from roadmaint.equilibrium.subgraph import Subgraph
 from roadmaint.model.limits import CalendarRow, Limits
 from roadmaint.model.network import Period, Week
-from roadmaint.model.staging import on_stages, pieces_of
 from roadmaint.model.works import combine
 from roadmaint.scheduling.programme import Programme, Rates
+from roadmaint.timing.staging import on_stages
 from support.bookings import DAY, Booked
 from support.networks import grid, work
 from support.programmes import MONDAY
@@ -61,8 +61,7 @@ class Weekly(Booked):
         )
 
     def costs(self):
-        pieces = pieces_of(on_stages(self.works, self.limits))
-        timetable = Timetable(pieces, self.network.week, self.limits)
+        timetable = Timetable(on_stages(self.works, self.limits), self.network.week, self.limits)
         solver = StageSolver(self.network, timetable.effects, Settings(1e-12))
         return WeekCosts(EquilibriumCosts(solver, workers=Threads(solver, 1)), timetable)
 

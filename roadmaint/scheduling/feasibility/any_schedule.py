@@ -11,7 +11,7 @@ from roadmaint.deadline import Deadline
 from roadmaint.model.sets import members
 from roadmaint.scheduling.feasibility.first_fit import Sheet, first_fit, likely_orders
 from roadmaint.scheduling.feasibility.sub_programme import AllowedAmong
-from roadmaint.scheduling.programme import LONGEST_HORIZON, Programme, Starts
+from roadmaint.scheduling.programme import LONGEST_HORIZON, ROUNDING, Programme, Starts
 from roadmaint.scheduling.time_indexed_model import StartModel
 
 
@@ -23,7 +23,7 @@ class Found(NamedTuple):
 
 
 def any_schedule(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
-    if not all(programme.ways):
+    if not all(programme.modes):
         return Found(None)
     if programme.horizon > LONGEST_HORIZON:
         return Found(None, certain=False)
@@ -34,7 +34,7 @@ def any_schedule(programme: Programme, allowed: Allowed, deadline: Deadline) -> 
             return Found(starts)
         if deadline.passed:
             return Found(None, certain=False)
-    if not all(Sheet(programme, allowed).place(*each) for each in enumerate(programme.ways)):
+    if not all(Sheet(programme, allowed).place(*each) for each in enumerate(programme.modes)):
         return Found(None)
     found = _pressed_first(programme, allowed, deadline)
     return found if found.certain else _by_model(programme, allowed, deadline)
@@ -55,20 +55,25 @@ def fewest_stages(
 def _has_room(programme: Programme) -> bool:
     """Whether the stages up to each one could hold all the works that must have ended by then."""
     length = programme.shortest
-    resources = [
-        [min(each.use[job] for job in jobs) for jobs in programme.jobs_of]
-        for each in programme.constraints.resources
+    resources = [  # by resource and work: the least that it uses in a stage
+        [min(use[piece] for piece in members(pieces)) for pieces in programme.pieces_of]
+        for use in programme.uses
     ]
     smallest_first = [list(accumulate(sorted(use))) for use in resources]
     due: dict[int, list[int]] = {}
     for work in range(len(programme)):
         due.setdefault(_latest_end(programme, work), []).append(work)
     places, left = 0, [0.0] * len(resources)
-    for stage, room in programme.stages.items():
-        places += min([room.places, *map(bisect_right, smallest_first, room.amounts)])
+    for stage, capacity in programme.stages.items():
+        excused = members(programme.possible[stage] & programme.excused)
+        amounts = [
+            max(amount, sum(use[piece] for piece in excused) * (1 + ROUNDING))
+            for amount, use in zip(capacity.amounts, programme.uses, strict=True)
+        ]
+        places += min([programme.most_works[stage], *map(bisect_right, smallest_first, amounts)])
         places -= sum(length[work] for work in due.get(stage, ()))
         for resource, use in enumerate(resources):
-            left[resource] += room.amounts[resource]
+            left[resource] += amounts[resource]
             left[resource] -= sum(use[work] * length[work] for work in due.get(stage, ()))
         if min([places, *left]) < 0:
             return False
@@ -76,8 +81,8 @@ def _has_room(programme: Programme) -> bool:
 
 
 def _latest_end(programme: Programme, work: int) -> int:
-    ranges = ((programme.start_range[job], job) for job in programme.jobs_of[work])
-    return max(starts[-1] + programme.duration[job] - 1 for starts, job in ranges if starts)
+    pieces = members(programme.pieces_of[work])
+    return max(programme.stages_of[piece].bit_length() - 1 for piece in pieces)
 
 
 def _pressed_first(programme: Programme, allowed: Allowed, deadline: Deadline) -> Found:
@@ -88,8 +93,7 @@ def _pressed_first(programme: Programme, allowed: Allowed, deadline: Deadline) -
     horizon = max(_latest_end(programme, work) for work in pressed)
     works = tuple(programme.works[work] for work in pressed)
     part = replace(programme, works=works, objective="delay", horizon=horizon)
-    pieces = members(sum(programme.pieces_of[work] for work in pressed))
-    found = any_schedule(part, AllowedAmong(allowed, pieces), deadline)
+    found = any_schedule(part, AllowedAmong(allowed, works), deadline)
     if not found.starts:
         return found
     jobs = [job for work in pressed for job in programme.jobs_of[work]]
@@ -102,10 +106,11 @@ def _pressed_first(programme: Programme, allowed: Allowed, deadline: Deadline) -
 def _pressed(programme: Programme) -> list[int]:
     """The works with a latest end inside the horizon, and all that they wait for or start with."""
     group_of = {work: group for group in programme.groups for work in group}
-    ends = zip(programme.work_of, programme.constraints.last, strict=True)
-    waiting = [
-        work for work, last in ends if last < programme.horizon or programme.works[work].held
-    ]
+    constraints, waiting = programme.constraints, []
+    for place, job in enumerate(programme.jobs):
+        by_its_start = constraints.last_start[place] + programme.duration[place] - 1
+        if job.held or min(by_its_start, constraints.last_stage[place]) < programme.horizon:
+            waiting.append(programme.work_of[place])
     pressed: set[int] = set()
     while waiting:
         if (work := waiting.pop()) not in pressed:
@@ -123,12 +128,12 @@ def _by_model(programme: Programme, allowed: Allowed, deadline: Deadline) -> Fou
             if outcome.values is None:
                 return Found(None, outcome.finished)
             starts = model.starts(outcome.values)
-            met = ((allowed.obstacle(*key), key[1].kind) for key in programme.keys(starts))
+            met = ((allowed.obstacle(*key), key[1]) for key in programme.keys(starts))
             obstacles = {each for each in met if each[0]}
             if not obstacles:
                 return Found(starts)
-            for works, kind in obstacles:
-                model.forbid(works, kind)
+            for pieces, traffic in obstacles:
+                model.forbid(pieces, traffic)
     except mip.TooLargeError:
         return Found(None, certain=False)
 
@@ -139,7 +144,8 @@ def _model(programme: Programme, allowed: Allowed, deadline: Deadline) -> StartM
 
     def offered(stage: int) -> dict[int, float]:
         sets = listed if listed and stage in programme.useful_stages else [0]
-        return {works: 0.0 for works in sets if programme.fits(works, stage)}
+        possible = (pieces for pieces in sets if not pieces & ~programme.possible[stage])
+        return {pieces: 0.0 for pieces in possible if programme.fits(pieces, stage)}
 
     if listed is None:
         model.limit_stages()

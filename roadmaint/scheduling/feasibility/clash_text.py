@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from roadmaint.model.limits import Limits
-from roadmaint.model.staging import StagedWork
-from roadmaint.scheduling.rules.bookings import MoveLimit, ShiftLimit
+from roadmaint.scheduling.rules.bookings import DistanceLimit, MoveLimit
 from roadmaint.scheduling.rules.rule import Clash, Rule
+from roadmaint.timing.staging import StagedWork
 from roadmaint.wording import counted, listing
 
 _HELD = {
@@ -15,25 +14,29 @@ _HELD = {
     "external": "is someone else's work, and takes",
     "straddling": "lies partly outside the plan, and takes",
 }
-_MOST_KINDS = 6  # more kinds of work are summed up in one sentence
+_MOST_SENTENCES = 6  # more works that differ are summed up in one sentence
 
 
-def sentences(works: Sequence[StagedWork], clash: Clash, limits: Limits) -> list[str]:
+def sentences(works: Sequence[StagedWork], clash: Clash) -> list[str]:
     found = [*_needs([work for work in works if not work.held], clash.rules)]
-    found += _bookings(works, clash.rules, limits)
-    by_kind: dict[type[Rule], list[Rule]] = {}
+    found += _bookings(works, clash.rules)
+    by_class: dict[type[Rule], list[Rule]] = {}
     for rule in sorted(clash.rules, key=lambda rule: not rule.works):  # the works' own first
-        by_kind.setdefault(type(rule), []).append(rule)
-    for kind, rules in by_kind.items():
-        found += kind.sentences(rules, clash)
+        by_class.setdefault(type(rule), []).append(rule)
+    for alike, rules in by_class.items():
+        found += alike.sentences(rules, clash)
     return found
 
 
-def _bookings(works: Sequence[StagedWork], rules: Sequence[Rule], limits: Limits) -> Iterator[str]:
-    binding = any(isinstance(rule, MoveLimit | ShiftLimit) for rule in rules)
-    for work in (work for work in works if work.held or (work.home and binding)):
-        days, last = work.days(work.home, limits), work.home + work.duration - 1
-        stages = f"stage {last}" if last == work.home else f"stages {work.home} to {last}"
+def _bookings(works: Sequence[StagedWork], rules: Sequence[Rule]) -> Iterator[str]:
+    binding = any(isinstance(rule, MoveLimit | DistanceLimit) for rule in rules)
+    for work in (work for work in works if work.held or (work.booked_stage and binding)):
+        days, last = work.days(work.booked_stage), work.last_stage(work.booked_stage)
+        stages = (
+            f"stage {last}"
+            if last == work.booked_stage
+            else f"stages {work.booked_stage} to {last}"
+        )
         when = f"{days[0]} to {days[1]} ({stages})" if days else stages
         takes = _distinct(*(rule.takes(work) for rule in rules)) if work.held else ""
         yield f"{work.id} {_HELD[work.held]} {when}" + (f", with {takes}" if takes else "")
@@ -47,8 +50,8 @@ def _needs(works: Sequence[StagedWork], rules: Sequence[Rule]) -> Iterator[str]:
         takes = _distinct(_length(work), *(rule.takes(work) for rule in rules))
         if takes != "1 stage" or work.id not in named:
             alike.setdefault(takes, []).append(work.id)
-    if len(alike) > _MOST_KINDS or (len(works) > 2 * _MOST_KINDS and len(alike) > 1):
-        stages = counted(sum(work.duration for work in works), "stage")
+    if len(alike) > _MOST_SENTENCES or (len(works) > 2 * _MOST_SENTENCES and len(alike) > 1):
+        stages = counted(sum(work.footprints.shortest for work in works), "stage")
         takes = _distinct(stages, *(rule.take_in_all(works) for rule in rules))
         yield f"{len(works)} works take {takes} between them: {listing([w.id for w in works])}"
         return
@@ -57,8 +60,10 @@ def _needs(works: Sequence[StagedWork], rules: Sequence[Rule]) -> Iterator[str]:
 
 
 def _length(work: StagedWork) -> str:
-    lengths = {way.duration for way in work.jobs}
-    return "at least " * (len(lengths) > 1) + counted(min(lengths), "stage")
+    shortest = min(job.footprints.shortest for job in work.jobs)
+    stages = counted(shortest, "stage")
+    varies = any(job.footprints.longest > shortest for job in work.jobs)
+    return f"at least {stages}" if varies else stages
 
 
 def _distinct(*phrases: str) -> str:

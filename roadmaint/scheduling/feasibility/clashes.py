@@ -8,12 +8,12 @@ from typing import NamedTuple, TypeVar
 from roadmaint import clock
 from roadmaint.costing.interface import Allowed
 from roadmaint.deadline import Deadline
-from roadmaint.model.sets import members
+from roadmaint.errors import NoScheduleError
 from roadmaint.scheduling.feasibility.any_schedule import Found, any_schedule
 from roadmaint.scheduling.feasibility.clash_text import sentences
 from roadmaint.scheduling.feasibility.sub_programme import AllowedAmong
 from roadmaint.scheduling.programme import Programme
-from roadmaint.scheduling.rules import KINDS
+from roadmaint.scheduling.rules import RULES
 from roadmaint.scheduling.rules.allowed_sets import AllowedSets
 from roadmaint.scheduling.rules.rule import Clash, Problem, Rule
 
@@ -33,10 +33,10 @@ class Diagnosis(NamedTuple):
     enough: bool  # whether a change gives a schedule, or only clears this clash
 
 
-def explain(programme: Programme, allowed: Allowed, deadline: Deadline) -> str:
+def explain(programme: Programme, allowed: Allowed, deadline: Deadline) -> NoScheduleError:
     found = diagnose(programme, allowed, deadline)
     clash = Clash(found.clash, found.cutting, allowed.listed is not None)
-    facts = sentences(list(found.core.works.values()), clash, programme.limits)
+    facts = sentences(list(found.core.works.values()), clash)
     if len(facts) > _MOST_RULES_SHOWN:
         # The limits come last, and matter more than what one more work takes.
         half = _MOST_RULES_SHOWN // 2
@@ -46,13 +46,24 @@ def explain(programme: Programme, allowed: Allowed, deadline: Deadline) -> str:
         these = "This change" if len(found.changes) == 1 else "Any one of these changes"
         effect = "gives a schedule" if found.enough else "clears that clash, but more may be needed"
         lines.append(f"{these} {effect}:")
-    return "\n".join(lines + [f"  - {rule.advice(steps, clash)}." for rule, steps in found.changes])
+    changes = [rule.advice(steps, clash) for rule, steps in found.changes]
+    lines += [f"  - {change}." for change in changes]
+    if _has_few_starts(found.core):
+        lines.append("A work has one start in each stage. --stage-days 1 lets it start on any day.")
+    return NoScheduleError("\n".join(lines), facts, changes)
+
+
+def _has_few_starts(problem: Problem) -> bool:
+    """Whether a work that is counted in days or hours could start between the stages' starts."""
+    movable = (job for work in problem.works.values() if not work.held for job in work.jobs)
+    timed = any(phase.amount.unit != "stages" for job in movable for phase in job.every_phase)
+    return timed and problem.limits.start is not None and problem.limits.stage_days > 1
 
 
 def diagnose(programme: Programme, allowed: Allowed, deadline: Deadline) -> Diagnosis:
     whole = programme.problem
     ample = Programme.of(programme.works, replace(programme.limits, stages=None), "delay").horizon
-    rules = [rule for kind in KINDS for rule in kind.found_in(whole, ample)]
+    rules = [rule for each in RULES for rule in each.found_in(whole, ample)]
     judge = _Judge(programme, allowed, deadline.within(clock.NARROWING * deadline.remaining))
 
     # General limits go first, since a clash that needs none of them involves few works.
@@ -80,7 +91,6 @@ class _Judge:
 
     def __init__(self, programme: Programme, allowed: Allowed, deadline: Deadline) -> None:
         self._programme, self._allowed, self.deadline = programme, allowed, deadline
-        self._pieces = dict(zip(programme.problem.works, programme.pieces_of, strict=True))
         self._seconds = min(clock.ONE_CHECK_MOST_SECONDS, clock.ONE_CHECK * deadline.remaining)
 
     def check(self, problem: Problem) -> Found:
@@ -91,8 +101,7 @@ class _Judge:
         return [" + ".join(self._programme.ids(works)) for works in sorted(among.met)]
 
     def _among(self, problem: Problem) -> AllowedAmong:
-        positions = members(sum(self._pieces[name] for name in problem.works))
-        return AllowedAmong(self._allowed, positions, any_set=problem.any_set)
+        return AllowedAmong(self._allowed, problem.works.values(), any_set=problem.any_set)
 
     def _check(self, problem: Problem, among: AllowedAmong) -> Found:
         if not problem.works or self.deadline.passed:

@@ -22,12 +22,12 @@ def file_order(programme: Programme, costs: StageCosts) -> FileOrder | None:
     if programme.last_booked:
         return None
     order = range(len(programme.groups))
-    starts = first_fit(programme, costs, order) if all(programme.ways) else None
+    starts = first_fit(programme, costs, order) if all(programme.modes) else None
     late = starts is None
     if late:
         works = [work.changed(latest_end=None) for work in programme.works]
         unhurried = Programme.of(works, replace(programme.limits, stages=None), programme.objective)
-        if all(unhurried.ways):
+        if all(unhurried.modes):
             starts = first_fit(unhurried, costs, order)
     if starts is None:
         return None

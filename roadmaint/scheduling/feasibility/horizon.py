@@ -3,7 +3,7 @@
 from roadmaint import clock
 from roadmaint.costing.interface import StageCosts
 from roadmaint.deadline import Deadline
-from roadmaint.errors import InputError, NoScheduleError, RoadmaintError
+from roadmaint.errors import InputError, RoadmaintError
 from roadmaint.progress import Progress
 from roadmaint.scheduling.feasibility.any_schedule import any_schedule, fewest_stages
 from roadmaint.scheduling.feasibility.clashes import explain
@@ -39,7 +39,7 @@ def settle_horizon(
             )
         least, most = clock.EXPLAINING_SECONDS
         deadline = patient.within(most).at_least(least)
-        raise NoScheduleError(explain(programme, costs, deadline))
+        raise explain(programme, costs, deadline)
     if programme.limits.stages or programme.objective == "total":
         return programme, found.starts, True
     seconds = clock.between(clock.SHORTENING * deadline.remaining, clock.SHORTENING_SECONDS)

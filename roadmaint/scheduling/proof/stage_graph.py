@@ -10,6 +10,7 @@ from roadmaint.model.sets import StageKey, members, set_of
 from roadmaint.model.stage_graph import StageGraph, State, Step
 from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.programme import Programme, Starts
+from roadmaint.timing.footprints import Footprint
 
 MOST_STEPS = 50_000
 # Each state names its remaining works, so a part of the graph is kept smaller where they are many.
@@ -27,7 +28,7 @@ class _Point(NamedTuple):
 
     stage: int
     waiting: int  # the works not yet started
-    running: tuple[tuple[int, int], ...]  # job, stages left
+    running: tuple[tuple[int, int, Footprint], ...]  # job, stages left, and its footprint
     moves: int = 0  # counted only where they are limited
 
 
@@ -53,10 +54,10 @@ def whole_graph(weights: Weights, deadline: Deadline) -> Route | None:
     arcs: list[_Arc] = []
     layer = {_start(programme): None}
     tried = 0
-    room_later = sum(room.places for room in programme.stages.values())
-    for stage, room in programme.stages.items():
-        room_later -= room.places
-        moves = _Moves(programme, stage, room_later)
+    room_later = sum(programme.most_works.values())
+    for stage, most in programme.most_works.items():
+        room_later -= most
+        choices = _Starting(programme, stage, room_later)
         layer, before = {}, layer
         earlier = len(arcs)
         for done, point in enumerate(before):
@@ -64,13 +65,13 @@ def whole_graph(weights: Weights, deadline: Deadline) -> Route | None:
             hopeless = made > _SAMPLE and made * len(before) > 2 * _MOST_STEPS_TRIED * done
             if hopeless or deadline.passed:
                 return None
-            for starting in moves.starting(point):
+            for starting in choices.from_point(point):
                 tried += 1
                 late = not tried % 1024 and deadline.passed
                 if late or tried > _MOST_SETS_TRIED or len(arcs) > _MOST_STEPS_TRIED:
                     return None
                 arc = _arc(weights, point, starting)
-                if arc.weight < math.inf and moves.allow(arc):
+                if arc.weight < math.inf and choices.allow(arc):
                     arcs.append(arc)
                     if arc.target != _end(programme):
                         layer[arc.target] = None
@@ -99,39 +100,66 @@ def spanned_graph(weights: Weights, schedules: Iterable[Starts]) -> Route:
     return _fewest_moves(weights, sorted(arcs, key=lambda arc: arc.source.stage), complete=False)
 
 
-class _Moves:
+class _Starting:
     """Which jobs may start in one stage."""
 
     def __init__(self, programme: Programme, stage: int, room_later: int) -> None:
         self._programme, self._stage, self._room_later = programme, stage, room_later
-        self._groups: list[tuple[int, int, list[tuple[int, ...]]]] = []  # works, theirs, ways
+        # Each group's works, those that must be over before its first stage, and its modes here.
+        self._groups: list[tuple[int, int, list[tuple[int, ...]]]] = []
+        self._close: list[tuple[int, int]] = []  # `after` rules that may be met within a stage
         self._due = 0
-        for group, ways in zip(programme.groups, programme.ways, strict=True):
-            before = set_of(other for work in group for other in members(programme.after[work]))
-            if here := [way.jobs for way in ways if stage in way.starts]:
+        for group, modes in zip(programme.groups, programme.modes, strict=True):
+            ties = [(other, work) for work in group for other in members(programme.after[work])]
+            close = [tie for tie in ties if programme.order.may_share(*tie)]
+            before = set_of(tie[0] for tie in ties if tie not in close)
+            self._close += close
+            if here := [mode.jobs for mode in modes if stage in mode.starts]:
                 self._groups.append((set_of(group), before, here))
-            self._due |= set_of(group) * (max(way.starts[-1] for way in ways) == stage)
-        self._late = set_of(w for w, work in enumerate(programme.works) if 0 < work.home <= stage)
+            if max(mode.starts[-1] for mode in modes) == stage:
+                self._due |= set_of(group)
+        works = enumerate(programme.works)
+        self._late = set_of(w for w, work in works if 0 < work.booked_stage <= stage)
         self._fits: dict[int, bool] = {}
 
-    def starting(self, point: _Point) -> Iterator[tuple[int, ...]]:
+    def from_point(self, point: _Point) -> Iterator[tuple[int, ...]]:
         programme = self._programme
-        unfinished = point.waiting | set_of(programme.work_of[job] for job, _ in point.running)
+        unfinished = point.waiting | set_of(programme.work_of[job] for job, _, _ in point.running)
         due = point.waiting & self._due
         ready = [g for g in self._groups if g[0] & point.waiting and not g[1] & unfinished]
         if due & ~sum(group[0] for group in ready):
             return
-        forced = [ways for works, _, ways in ready if works & due]
-        free = [ways for works, _, ways in ready if not works & due]
-        taken = len(point.running) + due.bit_count()
-        left = sum(programme.shortest[work] for work in members(point.waiting))
-        fewest = left + sum(stages for _, stages in point.running) - self._room_later - taken
-        most = programme.stages[self._stage].places - taken
-        largest = max((len(ways[0]) for ways in free), default=1)
+        forced = [modes for works, _, modes in ready if works & due]
+        free = [modes for works, _, modes in ready if not works & due]
+        unbroken = [left for _, left, own in point.running if own.busy == own.length]
+        taken = len(unbroken) + due.bit_count()
+        to_do = sum(programme.shortest[work] for work in members(point.waiting)) + sum(unbroken)
+        fewest = to_do - self._room_later - taken
+        most = programme.most_works[self._stage] - taken
+        largest = max((len(modes[0]) for modes in free), default=1)
         for count in range(min(most, len(free)), max(-(-fewest // largest), 0) - 1, -1):
             for chosen in combinations(free, count):
-                for ways in product(*forced, *chosen):
-                    yield tuple(chain.from_iterable(ways))
+                for modes in product(*forced, *chosen):
+                    starting = tuple(chain.from_iterable(modes))
+                    if not self._close or self._in_order(point, starting):
+                        yield starting
+
+    def _in_order(self, point: _Point, starting: Sequence[int]) -> bool:
+        """Whether each work that begins in this stage does so after those that it must follow."""
+        programme, minutes = self._programme, self._programme.limits.stage_minutes
+        spans = {}  # by work: from this stage's first minute to its beginning and its end
+        for job, left, footprint in _under_way(programme, point, starting):
+            gone = (footprint.length - left) * minutes
+            spans[programme.work_of[job]] = footprint.begins - gone, footprint.ends - gone
+        for earlier, later in self._close:
+            if later not in spans or spans[later][0] >= minutes:
+                continue
+            if earlier in spans:
+                if spans[earlier][1] > spans[later][0]:
+                    return False
+            elif point.waiting >> earlier & 1:
+                return False
+        return True
 
     def allow(self, arc: _Arc) -> bool:
         programme, pieces = self._programme, arc.pieces
@@ -151,22 +179,33 @@ def _end(programme: Programme) -> _Point:
     return _Point(programme.horizon, 0, ())
 
 
+def _under_way(
+    programme: Programme, point: _Point, starting: Sequence[int]
+) -> list[tuple[int, int, Footprint]]:
+    """In the stage that follows a point, in the form of `running`."""
+    found = list(point.running)
+    for job in starting:
+        footprint = programme.jobs[job].footprints.at(point.stage + 1)
+        found.append((job, footprint.length, footprint))
+    return found
+
+
 def _arc(weights: Weights, point: _Point, starting: Sequence[int]) -> _Arc:
     programme, stage = weights.programme, point.stage + 1
     pieces, running, waiting = 0, [], point.waiting
-    for job, left in (*point.running, *((job, programme.duration[job]) for job in starting)):
-        for piece, offsets in programme.shape[job]:
-            pieces |= (programme.duration[job] - left in offsets) << piece
+    for job, left, footprint in _under_way(programme, point, starting):
+        if (piece := footprint.piece_at(footprint.length - left)) is not None:
+            pieces |= 1 << piece
         waiting &= ~(1 << programme.work_of[job])
         if left > 1:
-            running.append((job, left - 1))
+            running.append((job, left - 1, footprint))
     moves, price = 0, 0.0
     if starting and (programme.last_booked or programme.rates.money):
         moves = programme.moves_at(starting, stage)
         price = programme.rates.move * moves
         price += programme.rates.money * sum(programme.jobs[job].cost for job in starting)
     limited = programme.constraints.most_moves < math.inf
-    target = _Point(stage, waiting, tuple(sorted(running)), point.moves + moves * limited)
+    target = _Point(stage, waiting, tuple(sorted(running)), point.moves + moves if limited else 0)
     if (
         not waiting
         and not running
@@ -217,9 +256,7 @@ def _route(
     steps, path, here = [], [], 0
     names = {pieces: programme.ids(pieces) for pieces in {arc.pieces for arc in arcs}}
     varied = len(programme.jobs) > len(programme)
-    options = {
-        s: tuple(programme.pieces[p].work.option for p in members(s)) for s in names if varied
-    }
+    options = {s: tuple(job.option for job in programme.jobs_in(s)) for s in names if varied}
     for arc, (source, target) in zip(arcs, ends, strict=True):
         slack = arc.weight + to_go[target] - to_go[source]
         slack = 0.0 if slack <= _TIE * size[source] else slack
@@ -243,8 +280,8 @@ def _route(
     limited = programme.constraints.most_moves < math.inf
     states = []
     for position, point in enumerate(points):
-        jobs = [programme.jobs[job] for job, _ in point.running]
-        unfinished = point.waiting | set_of(programme.work_of[job] for job, _ in point.running)
+        jobs = [programme.jobs[job] for job, _, _ in point.running]
+        unfinished = point.waiting | set_of(programme.work_of[job] for job, _, _ in point.running)
         states.append(
             State(
                 point.stage,
@@ -252,7 +289,7 @@ def _route(
                 so_far[position],
                 to_go[position],
                 tuple(job.id for job in jobs),
-                tuple(left for _, left in point.running),
+                tuple(left for _, left, _ in point.running),
                 point.moves if limited and point is not points[-1] else None,
                 tuple(job.option for job in jobs) if varied else None,
             )

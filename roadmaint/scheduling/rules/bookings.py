@@ -11,7 +11,7 @@ from roadmaint.wording import counted
 
 
 def _movable(problem: Problem) -> int:
-    return sum(bool(work.home) and not work.held for work in problem.works.values())
+    return sum(bool(work.booked_stage) and not work.held for work in problem.works.values())
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class MoveLimit(Rule):
 
 
 @dataclass(frozen=True)
-class ShiftLimit(Rule):
+class DistanceLimit(Rule):
     days: int
     stage_days: int
 
@@ -53,8 +53,10 @@ class ShiftLimit(Rule):
             return
         stages = days // problem.limits.stage_days
         for position, job in enumerate(constraints.jobs):
-            if job.home:
-                constraints.start_within(position, job.home - stages, job.home + stages)
+            if job.booked_stage:
+                constraints.start_within(
+                    position, job.booked_stage - stages, job.booked_stage + stages
+                )
 
     @classmethod
     def found_in(cls, problem: Problem, ample: int) -> Iterator[Self]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 from roadmaint.model.limits import Limits
-from roadmaint.model.staging import StagedWork
 from roadmaint.scheduling.constraints import Constraints
+from roadmaint.timing.staging import StagedWork
 
 
 class Problem(NamedTuple):

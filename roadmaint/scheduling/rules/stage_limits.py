@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 from roadmaint.model.limits import Limits
-from roadmaint.model.staging import StagedWork
 from roadmaint.scheduling.constraints import Capacity, Constraints, Resource
 from roadmaint.scheduling.rules.rule import Clash, Problem, Rule
+from roadmaint.timing.footprints import Piece
+from roadmaint.timing.staging import StagedWork
 from roadmaint.wording import counted, runs
 
 
@@ -16,7 +18,7 @@ class _Limited(NamedTuple):
     """Something that each stage has only so much of. All but `use` put an amount in words."""
 
     flag: str
-    use: Callable[[StagedWork], float]
+    use: Callable[[Piece], float]
     stage_has: Callable[[float], str]
     work_takes: Callable[[float], str] = lambda _: ""
     all_take: Callable[[float], str] = lambda _: ""
@@ -27,18 +29,18 @@ _LIMITED = {
     "max_concurrent": _Limited(
         "-V",
         lambda _: 1.0,
-        lambda most: f"room for only {counted(most, 'work')}" if most else "an embargo",
+        lambda most: f"room for only {counted(most, 'work')}" if most else "room for no work",
     ),
     "crews": _Limited(
         "--crews",
-        lambda work: work.crews,
+        lambda piece: piece.job.crews,
         lambda most: f"only {counted(most, 'crew')}" if most else "no crews",
         lambda crews: counted(crews, "crew"),
         lambda crews: counted(crews, "crew-stage"),
     ),
     "budget": _Limited(
         "--budget",
-        lambda work: work.spend,
+        lambda piece: piece.spend,
         lambda most: f"a budget of {_money(most)}",
         lambda spend: f"{_money(spend)} a stage",
         lambda spend: f"{_money(spend)} in money",
@@ -57,36 +59,20 @@ class StageLimit(Rule):
 
     @classmethod
     def impose(cls, problem: Problem, constraints: Constraints) -> None:
-        """Where works that can't move overfill a stage, it takes them and no other."""
-        held: dict[int, list[StagedWork]] = {}
-        for work in (work for work in problem.works.values() if work.held):
-            for stage in range(work.home, work.home + min(way.duration for way in work.jobs)):
-                held.setdefault(stage, []).append(work)
-        capacities = {field: _capacity(problem.limits, field) for field in _LIMITED}
-        overfilled = {
-            stage: 0.0
-            for stage, works in held.items()
-            for field, capacity in capacities.items()
-            if sum(_least(field, work) for work in works) > capacity.at(stage) * (1 + 1e-9)
-        }
-        for field, capacity in capacities.items():
-            if capacity != Capacity():
-                capacity.by_stage |= dict.fromkeys(overfilled, math.inf)
-            if field != "max_concurrent" and capacity != Capacity():
-                use = [_use(field, job) for job in constraints.jobs]
-                constraints.resources.append(Resource(use, capacity))
-        places = constraints.places = capacities["max_concurrent"]
-        for stage, works in held.items():
-            if (others := sum(work.external for work in works)) and places.at(stage) < math.inf:
-                places.by_stage[stage] = places.at(stage) + others
-        if overfilled:
-            movable = [float(not job.held) for job in constraints.jobs]
-            constraints.resources.append(Resource(movable, Capacity(by_stage=overfilled)))
+        """Someone else's works take no place from ours."""
+        for field in ("crews", "budget"):
+            if (capacity := _capacity(problem.limits, field)) != Capacity():
+                constraints.resources.append(Resource(partial(_use, field), capacity))
+        places = constraints.places = _capacity(problem.limits, "max_concurrent")
+        for work in (work for work in problem.works.values() if work.external):
+            for stage in work.occupied(work.booked_stage):
+                if places.at(stage) < math.inf:
+                    places.by_stage[stage] = places.at(stage) + 1
 
     @classmethod
     def found_in(cls, problem: Problem, ample: int) -> Iterator[Self]:
         for field in _LIMITED:
-            uses = [max(_use(field, way) for way in w.jobs) for w in problem.works.values()]
+            uses = [max(_uses(field, work)) for work in problem.works.values()]
             for stage, value in _given(problem.limits, field).items():
                 if value >= sum(uses):
                     continue
@@ -124,19 +110,22 @@ class StageLimit(Rule):
 
     def takes(self, work: StagedWork) -> str:
         limited = _LIMITED[self.field]
-        return limited.work_takes(_least(self.field, work))
+        return limited.work_takes(min(_uses(self.field, work)))
 
     def take_in_all(self, works: Sequence[StagedWork]) -> str:
         limited = _LIMITED[self.field]
-        return limited.all_take(sum(_least(self.field, work) * work.duration for work in works))
+        each = (min(_uses(self.field, work)) * work.footprints.shortest for work in works)
+        return limited.all_take(sum(each))
 
 
-def _use(field: str, job: StagedWork) -> float:
-    return 0.0 if job.external else _LIMITED[field].use(job)
+def _use(field: str, piece: Piece) -> float:
+    return 0.0 if piece.job.external else _LIMITED[field].use(piece)
 
 
-def _least(field: str, work: StagedWork) -> float:
-    return min(_use(field, way) for way in work.jobs)
+def _uses(field: str, work: StagedWork) -> list[float]:
+    """One for each of its pieces."""
+    pieces = work.footprints.pieces
+    return [_use(field, pieces[own]) for job in work.jobs for own in job.footprints.own_pieces]
 
 
 def _capacity(limits: Limits, field: str) -> Capacity:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from roadmaint.model.staging import StagedWork
 from roadmaint.scheduling.constraints import Constraints
 from roadmaint.scheduling.rules.rule import Clash, Problem, Rule
+from roadmaint.timing.staging import StagedWork
 
 # By column: the rule, and the advice.
 _WORDS = {
@@ -24,19 +24,34 @@ class Tie(Rule):
 
     @classmethod
     def impose(cls, problem: Problem, constraints: Constraints) -> None:
+        """A tie that two held works break as booked binds only their other options."""
+        sets = {
+            "after": constraints.after,
+            "not_with": constraints.apart,
+            "starts_with": constraints.together,
+        }
+        breaking: set[tuple[str, str]] = set()  # works and options
         for position, work in enumerate(problem.works.values()):
-            constraints.after[position] |= constraints.named(_tied(work, "after", problem))
-            constraints.apart[position] |= constraints.named(_tied(work, "not_with", problem))
-            constraints.together[position] |= constraints.named(_tied(work, "starts_with", problem))
+            for field, other in _ties_of(work, problem):
+                excused = field != "not_with" and work.held and other.held
+                if not excused or _keep(field, work, other):
+                    sets[field][position] |= constraints.named([other.id])
+                    continue
+                jobs = [job for job in work.jobs if not _keep(field, job, other)]
+                jobs += [job for job in other.jobs if not _keep(field, work, job)]
+                breaking |= {(job.id, job.option) for job in jobs if not job.excused}
+        for position, job in enumerate(constraints.jobs):
+            if (job.id, job.option) in breaking:
+                constraints.rule_out(position)
 
     @classmethod
     def found_in(cls, problem: Problem, ample: int) -> Iterator[Self]:
         ties: dict[object, Self] = {}
         for work in problem.works.values():
-            for field in _WORDS:
-                for other in _tied(work, field, problem):
-                    ends = (work.id, other) if field == "after" else frozenset((work.id, other))
-                    ties.setdefault((field, ends), cls((work.id, other), 1, field))
+            for field, other in _ties_of(work, problem):
+                pair = work.id, other.id
+                ends = pair if field == "after" else frozenset(pair)
+                ties.setdefault((field, ends), cls(pair, 1, field))
         yield from ties.values()
 
     @classmethod
@@ -54,7 +69,17 @@ class Tie(Rule):
         return f"{_WORDS[self.field][1].format(*self.works)} ({self.field})"
 
 
-def _tied(work: StagedWork, field: str, problem: Problem) -> list[str]:
-    """Between two works that can't move, no rule binds."""
-    others = (problem.works[name] for name in getattr(work, field) if name in problem.works)
-    return [other.id for other in others if not (work.held and other.held)]
+def _ties_of(work: StagedWork, problem: Problem) -> Iterator[tuple[str, StagedWork]]:
+    """Between two held works that have no other options, no tie binds."""
+    for field in _WORDS:
+        for name in getattr(work, field):
+            other = problem.works.get(name)
+            if other and not all(job.excused for job in (*work.jobs, *other.jobs)):
+                yield field, other
+
+
+def _keep(field: str, job: StagedWork, other: StagedWork) -> bool:
+    """Whether two jobs keep `after` or `starts_with` from their booked starts."""
+    if field == "after":
+        return other.ends(other.booked_stage) <= job.begins(job.booked_stage)
+    return other.booked_stage == job.booked_stage

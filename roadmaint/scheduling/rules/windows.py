@@ -1,6 +1,7 @@
-"""`earliest_start` and `latest_end`."""
+"""`earliest_start` and `latest_end`. A date binds the hours at work, and a number the stages."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -8,49 +9,45 @@ from typing import Self
 
 from roadmaint.errors import InputError
 from roadmaint.model.limits import Limits
-from roadmaint.model.staging import StagedWork
+from roadmaint.model.spells import day_of
 from roadmaint.scheduling.constraints import Constraints
 from roadmaint.scheduling.rules.rule import Clash, Problem, Rule
+from roadmaint.timing.staging import StagedWork
 from roadmaint.wording import listing
 
-_MOST_KINDS = 6  # more kinds of window are summed up in one sentence
+_MOST_SENTENCES = 6  # more windows that differ are summed up in one
 
 
 @dataclass(frozen=True)
 class Window(Rule):
-    """One end of a work's window: as it was `given`, and as the `stage` that this rounds to."""
+    """One end of a work's window. `stage` is the number `given`, or the nearest start to a date."""
 
     field: str
     given: int | date
     stage: int
-    limits: Limits
     work: StagedWork
 
     @classmethod
     def impose(cls, problem: Problem, constraints: Constraints) -> None:
-        for position, work in enumerate(constraints.jobs):
-            first, last = _in_stages(work, problem.limits)
-            constraints.first[position] = max(constraints.first[position], first)
-            constraints.last[position] = min(constraints.last[position], last)
+        for position, job in enumerate(constraints.jobs):
+            if job.excused:
+                continue
+            first, last = _first_start(job, problem.limits), _last_start(job, problem.limits)
+            constraints.start_within(position, first, last)
+            if isinstance(job.latest_end, int):
+                constraints.last_stage[position] = job.latest_end
 
     @classmethod
     def found_in(cls, problem: Problem, ample: int) -> Iterator[Self]:
-        limits = problem.limits
         for work in problem.works.values():
-            first, last = _in_stages(work, limits)
+            if all(job.excused for job in work.jobs):
+                continue
+            first = _first_start(work, problem.limits)
             if work.earliest_start is not None and first > 1:
-                yield cls(
-                    (work.id,),
-                    first - 1,
-                    "earliest_start",
-                    work.earliest_start,
-                    first,
-                    limits,
-                    work,
-                )
-            if work.latest_end is not None and not work.held:
-                most = max(ample - int(last), 1)
-                yield cls((work.id,), most, "latest_end", work.latest_end, int(last), limits, work)
+                yield cls((work.id,), first - 1, "earliest_start", work.earliest_start, first, work)
+            if (given := work.latest_end) is not None:
+                last = given if isinstance(given, int) else int(_last_start(work, problem.limits))
+                yield cls((work.id,), max(ample - last, 1), "latest_end", given, last, work)
 
     @classmethod
     def sentences(cls, rules: Sequence[Self], clash: Clash) -> Iterator[str]:
@@ -60,10 +57,12 @@ class Window(Rule):
             ("latest_end", max, "sooner"),
         ):
             windows = [rule for rule in rules if rule.field == field]
-            many = len({window.given for window in windows}) > _MOST_KINDS
+            many = len({window.given for window in windows}) > _MOST_SENTENCES
             for window in windows:
-                when = (widest(windows, key=lambda other: other.stage) if many else window)._when()
-                when += f", or {beyond} by their own {field}" if many else ""
+                when = window._when()
+                if many:
+                    when = widest(windows, key=lambda other: other._moment())._when()
+                    when += f", or {beyond} by their own {field}"
                 alike.setdefault((field, when), []).append(window.works[0])
         for (field, when), names in alike.items():
             each = {1: "", 2: " both"}.get(len(names), " all")
@@ -71,45 +70,49 @@ class Window(Rule):
             yield f"{listing(names)} {verb} {when}"
 
     def loosen(self, problem: Problem, steps: int) -> Problem:
-        return problem.with_work(self.works[0], **{self.field: self._moved(steps)})
+        return problem.with_work(self.works[0], **{self.field: self._loosened(steps)})
 
     def drop(self, problem: Problem) -> Problem:
         return problem.with_work(self.works[0], **{self.field: None})
 
     def advice(self, steps: int, clash: Clash) -> str:
-        opening, stage = self.field == "earliest_start", self._moved(steps)
-        start = stage if opening else stage - self.work.duration + 1
-        days = self.work.days(start, self.limits) if isinstance(self.given, date) else None
-        when = f"on {days[0 if opening else 1]}" if days else f"in stage {stage}"
-        return f"Let {self.works[0]} {'start' if opening else 'end'} {when} ({self.field})"
+        verb, new = "start" if self.field == "earliest_start" else "end", self._loosened(steps)
+        when = f"on {new}" if isinstance(new, date) else f"in stage {new}"
+        return f"Let {self.works[0]} {verb} {when} ({self.field})"
 
-    def _moved(self, steps: int) -> int:
-        return self.stage + (-steps if self.field == "earliest_start" else steps)
+    def _loosened(self, steps: int) -> int | date:
+        if self.field == "earliest_start":
+            stage = self.stage - steps
+            return day_of(self.work.begins(stage)) if isinstance(self.given, date) else stage
+        stage = self.stage + steps
+        return day_of(self.work.ends(stage) - 1) if isinstance(self.given, date) else stage
+
+    def _moment(self) -> int:
+        return self.work.footprints.limits.span(self.given, self.given)[0]
 
     def _when(self) -> str:
-        if not isinstance(self.given, date):
-            return f"stage {self.given}"
-        if self.stage < 1:
-            return f"{self.given} (before stage 1 is over)"
-        return f"{self.given} (stage {self.stage}, in whole stages)"
+        return str(self.given) if isinstance(self.given, date) else f"stage {self.given}"
 
 
-def _in_stages(work: StagedWork, limits: Limits) -> tuple[int, float]:
-    """The first and last stage that it may occupy. A dated work goes by its own days."""
-    if work.held:
-        return 1, math.inf
+def _first_start(job: StagedWork, limits: Limits) -> int:
+    if not isinstance(job.earliest_start, date):
+        return job.earliest_start or 1
+    opens = _span(job, job.earliest_start, limits)[0]
+    return bisect_left(range(1, limits.stage_at(opens) + 1), opens, key=job.begins) + 1
 
-    def days_in(day: date) -> int:
-        if limits.start is None:
-            raise InputError(
-                f"Work {work.id} has a date ({day}) in its window. "
-                "Give --start, and --stage-days, to put the stages on a calendar."
-            )
-        return (day - limits.start).days
 
-    first, last = work.earliest_start, work.latest_end
-    if isinstance(first, date):
-        first = max(-((work.lead.days - days_in(first)) // limits.stage_days), 0) + 1
-    if isinstance(last, date):
-        last = (days_in(last) + 1 + work.lag.days) // limits.stage_days
-    return first or 1, math.inf if last is None else last
+def _last_start(job: StagedWork, limits: Limits) -> float:
+    """The last that ends by its date. 0 if none does."""
+    if not isinstance(job.latest_end, date):
+        return math.inf
+    closes = _span(job, job.latest_end, limits)[1]
+    return bisect_right(range(1, limits.stage_at(closes) + 1), closes, key=job.ends)
+
+
+def _span(job: StagedWork, day: date, limits: Limits) -> tuple[int, int]:
+    if limits.start is None:
+        raise InputError(
+            f"Work {job.id} has a date ({day}) in its window. "
+            "Give --start, and --stage-days, to put the stages on a calendar."
+        )
+    return limits.span(day, day)

@@ -37,7 +37,7 @@ def anneal(
     dice: Longs,
     best: Longs,
 ) -> tuple[float, float]:
-    """Run from a fresh state, and leave the best starts and ways that keep the rules in `best`.
+    """Run from a fresh state, and leave the best starts and modes that keep the rules in `best`.
 
     Returns their value, infinite if there were none, and the share of the run that kept the rules.
     """
@@ -51,7 +51,7 @@ def anneal(
             if value + length < least:
                 least = value + length
                 for group in range(len(state.start)):
-                    best[0, group], best[1, group] = state.start[group], state.way[group]
+                    best[0, group], best[1, group] = state.start[group], state.mode[group]
         temperature *= decay
         moving = propose(rules, prices, state, dice, temperature, moves)
         if not moving:
@@ -59,8 +59,8 @@ def anneal(
         more = more_moves(rules, state, moving)
         more_value, more_breach = rules.move_price * more, 0.0
         for place in range(moving):
-            more_value += rules.price[state.other_way[place]]
-            more_value -= rules.price[state.way[state.moving[place]]]
+            more_value += rules.price[state.other_mode[place]]
+            more_value -= rules.price[state.mode[state.moving[place]]]
         changed = _exchange(rules, clashes, prices, state, moving)
         for stage in state.changed[:changed]:
             more_value += stage_delay(prices, state, stage) - state.delay[stage]
@@ -84,10 +84,11 @@ def _lay_out(
 ) -> tuple[float, float, int]:
     value, breach, moves = 0.0, 0.0, 0
     for group in range(len(state.start)):
-        start, way = state.start[group], state.way[group]
+        start, mode = state.start[group], state.mode[group]
         moves += moves_at(rules, group, start)
-        value += rules.price[way]
-        for part in rules.entries[rules.way_entry[way] : rules.way_entry[way + 1]]:
+        value += rules.price[mode]
+        shape = rules.shape[mode, start]
+        for part in rules.entries[rules.shape_entry[shape] : rules.shape_entry[shape + 1]]:
             for stage in range(start + part[1], start + part[1] + part[2]):
                 toggle(rules, clashes, prices, state, part[0], stage, 1)
     for stage in range(len(state.size)):
@@ -108,13 +109,14 @@ def _exchange(rules: Rules, clashes: Clashes, prices: Prices, state: Occupancy, 
     for place in range(moving):
         group = state.moving[place]
         old, new = state.start[group], state.other_start[place]
-        was, now = state.way[group], state.other_way[place]
+        was, now = state.mode[group], state.other_mode[place]
         state.start[group], state.other_start[place] = new, old
-        state.way[group], state.other_way[place] = now, was
-        for start, other, way, sign in ((old, new, was, -1), (new, old, now, 1)):
-            for part in rules.entries[rules.way_entry[way] : rules.way_entry[way + 1]]:
+        state.mode[group], state.other_mode[place] = now, was
+        before, after = rules.shape[was, old], rules.shape[now, new]
+        for start, other, shape, sign in ((old, new, before, -1), (new, old, after, 1)):
+            for part in rules.entries[rules.shape_entry[shape] : rules.shape_entry[shape + 1]]:
                 for stage in range(start + part[1], start + part[1] + part[2]):
-                    if was == now and 0 <= stage - other - part[1] < part[2]:
+                    if before == after and 0 <= stage - other - part[1] < part[2]:
                         continue
                     toggle(rules, clashes, prices, state, part[0], stage, sign)
                     if not state.touched[stage]:

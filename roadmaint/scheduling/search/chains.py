@@ -29,6 +29,7 @@ from roadmaint.scheduling.search.closeness import Closeness
 from roadmaint.scheduling.search.estimates import Estimates
 from roadmaint.scheduling.search.flat_arrays import FlatArrays, Longs, Prices, estimate_of
 from roadmaint.scheduling.search.occupancy import empty_occupancy
+from roadmaint.scheduling.search.roster import Roster
 
 _HOT, _COLD = 1.5, 0.01  # temperatures, as multiples of the mean delay of a work alone
 _CHAINS = 6
@@ -49,7 +50,7 @@ _EXPLORING = 0.4  # at least, of the time spent on schedules: one untried pair c
 
 @dataclass
 class _Chain:
-    start: Longs  # the groups' starts, and their ways
+    start: Longs  # the groups' starts, and their modes
     dice: Longs
     fine: float = 1.0  # for a broken rule, as a multiple of the mean delay of a work
     proposal: Starts | None = None
@@ -78,16 +79,19 @@ class Search:
         self._deadline, self._rng = deadline, np.random.default_rng(seed)
         weights.set_tie(start)
         self._found = {start: weights.total(start)}
+        self.judged = 0  # rounds in which the chains' proposals were weighed
         # Better estimates are no use without the time left to cost a schedule.
         spare = deadline.remaining - clock.TRACING * seconds_a_schedule(weights, start)
-        self._estimates = Estimates(weights, deadline.within(spare))
+        roster = Roster(programme)
+        self._estimates = Estimates(weights, roster, deadline.within(spare))
         self._costing_seconds = seconds_a_schedule(weights, start)  # in the last round
-        alone = np.abs(self._estimates.alone)
-        self._work_delay = float(alone.mean()) or 1.0
-        mildest = np.mean([alone[members(own)].min() for own in programme.pieces_of])
+        alone = {piece: abs(delay) for piece, delay in self._estimates.alone.items()}
+        self._work_delay = sum(alone.values()) / max(len(alone), 1) or 1.0
+        by_work = ([alone[p] for p in members(own) if p in alone] for own in programme.pieces_of)
+        mildest = np.mean([min(own, default=0.0) for own in by_work])
         self._cold = _COLD * max(float(mildest), self._work_delay / 1000)
-        self._arrays = FlatArrays(weights)
-        self._ways = [way for ways in programme.ways for way in ways]
+        self._arrays = FlatArrays(weights, roster)
+        self._modes = [mode for modes in programme.modes for mode in modes]
         self._doubtful: list[tuple[StageCosts, Iterator[StageKey]]] = [
             (self._estimates.costs, self._estimates.doubtful())
         ]
@@ -113,9 +117,8 @@ class Search:
             while not deadline.passed and not (closeness and closeness.stopped):
                 last = not closeness or deadline.remaining < 2.5 * seconds
                 until = deadline.within(deadline.remaining if last else seconds)
-                for _ in self._cool(
-                    until.within(until.remaining * (1 - clock.REVIEWING * bool(closeness)))
-                ):
+                share = 1 - clock.REVIEWING if closeness else 1
+                for _ in self._cool(until.within(share * until.remaining)):
                     progress.step("Searching", int(whole - deadline.remaining), math.ceil(whole))
                 if closeness:
                     self._review(closeness, until)
@@ -129,7 +132,7 @@ class Search:
         """Those believed to clash or to help each other most, the strongest first."""
         programme = self._programme
         pieces = programme.main_pieces(starts)
-        terms = self._arrays.estimates(programme.usual_traffic)[np.ix_(pieces, pieces)]
+        terms = self._arrays.estimates(pieces, programme.usual_traffic)
         ones, others = np.triu_indices(len(pieces), 1)
         order = np.argsort(-np.abs(terms[ones, others]), kind="stable")[:_MOST_TELLING].tolist()
         return [
@@ -140,7 +143,7 @@ class Search:
     def _cool(self, deadline: Deadline) -> Iterator[None]:
         """Yields before each round."""
         seconds, culls, now = deadline.remaining, 0, deadline.clock.now
-        a_round = max(seconds / _ROUNDS, _SHORTEST_ROUND * (1 + 100 * deadline.clock.counts))
+        a_round = max(seconds / _ROUNDS, _SHORTEST_ROUND * (101 if deadline.clock.counts else 1))
         while remaining := deadline.remaining:
             yield
             done = 1 - remaining / seconds
@@ -193,7 +196,8 @@ class Search:
     def _learn(self) -> None:
         known = self._costs.known
         latest = islice(reversed(known), len(known) - self._learnt)
-        new = sorted(key for key in latest if key[1] in self._weights.offset)
+        possible = sum(self._programme.pieces_of)
+        new = sorted(k for k in latest if k[1] in self._weights.offset and not k[0] & ~possible)
         self._learnt = len(known)
         delays = {key: known[key] - known[0, key[1]] for key in new}
         self._estimates.learn()
@@ -231,7 +235,7 @@ class Search:
         _, lawful = anneal(
             arrays.rules, arrays.clashes, arrays.prices, state, steady, chain.dice, best
         )
-        chain.start = np.array([state.start, state.way])
+        chain.start = np.array([state.start, state.mode])
         # Breaking rules part of the time lets a chain through gaps that it could not pass lawfully.
         chain.fine = min(max(chain.fine * (1.5 if lawful < 0.4 else 0.9), 1e-3), 1e4)
         state = empty_occupancy(arrays.rules, arrays.clashes, *chain.start)
@@ -243,6 +247,7 @@ class Search:
         chain.value, chain.record = value, min(chain.record, value)
 
     def _judge(self, soon: Deadline) -> None:
+        self.judged += 1
         ranked = (chain.proposal for chain in sorted(self._chains, key=lambda chain: chain.value))
         unseen = [starts for starts in ranked if starts and starts not in self._found]
         for judged, starts in enumerate(unseen):
@@ -288,15 +293,15 @@ class Search:
     def _by_group(self, starts: Starts) -> Longs:
         taken = [
             (starts[w.jobs[0]] - 1, at)
-            for at, w in enumerate(self._ways)
+            for at, w in enumerate(self._modes)
             if all(starts[j] for j in w.jobs)
         ]
         return np.array(taken, dtype=np.int64).T.copy()
 
     def _by_work(self, placed: Longs) -> Starts:
         starts = [0] * len(self._programme.jobs)
-        for stage, way in placed.T.tolist():
-            for job in self._ways[way].jobs:
+        for stage, mode in placed.T.tolist():
+            for job in self._modes[mode].jobs:
                 starts[job] = stage + 1
         return self._programme.tidy(tuple(starts))
 
@@ -306,7 +311,7 @@ def _without_each(weights: Weights, starts: Starts) -> Iterator[StageKey]:
     programme = weights.programme
     for pieces, traffic in sorted(set(programme.keys(starts)), key=weights.of, reverse=True):
         for piece in members(pieces):
-            if not programme.pieces[piece].work.held:
+            if not programme.jobs[programme.job_of(piece)].held:
                 yield pieces & ~(1 << piece), traffic
 
 

@@ -8,8 +8,8 @@ from roadmaint.scheduling.search.occupancy import Occupancy, moves_at
 
 # Each kind of move takes the draws below its number, out of 100. The rest swap runs of stages.
 _NUDGE, _JUMP, _SWAP, _CARRY, _SLIDE = 20, 45, 88, 98, 99
-_GOING_HOME, _ANOTHER_WAY = 12, 4  # one move in so many, where a group has a home, or other ways
-_TRIES_TO_RETURN = 4  # for each group, in seeking one to send home
+_GOING_BACK, _ANOTHER_MODE = 12, 4  # one move in so many, where a group is booked, or other modes
+_TRIES_TO_RETURN = 4  # for each group, in seeking one to send back
 _MOST_CARRIED = 4  # groups whose own partners are taken along too
 
 
@@ -30,19 +30,19 @@ def propose(
     `moves` is the number of works that are away from their bookings.
     """
     kind, group = draw(dice, 100), rules.movable[draw(dice, len(rules.movable))]
-    start, way = state.start[group], state.way[group]
-    ways = rules.group_way[group + 1] - rules.group_way[group]
-    anywhere = rules.first[way] + draw(dice, rules.last[way] - rules.first[way] + 1)
-    if ways > 1 and not draw(dice, _ANOTHER_WAY):
+    start, mode = state.start[group], state.mode[group]
+    modes = rules.group_mode[group + 1] - rules.group_mode[group]
+    anywhere = rules.first[mode] + draw(dice, rules.last[mode] - rules.first[mode] + 1)
+    if modes > 1 and not draw(dice, _ANOTHER_MODE):
         other = (
-            rules.group_way[group]
-            + (way - rules.group_way[group] + 1 + draw(dice, ways - 1)) % ways
+            rules.group_mode[group]
+            + (mode - rules.group_mode[group] + 1 + draw(dice, modes - 1)) % modes
         )
-        same_end = start + rules.length[way] - rules.length[other]
+        same_end = start + rules.length[mode] - rules.length[other]
         _add(rules, state, 0, group, (start, same_end, anywhere)[draw(dice, 3)])
-        state.other_way[0], moving = other, 1
-    elif moves_at(rules, group, start) and not draw(dice, _GOING_HOME):
-        moving = _add(rules, state, 0, group, rules.homes[rules.group_home[group]])
+        state.other_mode[0], moving = other, 1
+    elif moves_at(rules, group, start) and not draw(dice, _GOING_BACK):
+        moving = _add(rules, state, 0, group, rules.bookings[rules.group_booking[group]])
     elif kind < _NUDGE:
         moving = _add(rules, state, 0, group, start + (1 + draw(dice, 2)) * (2 * draw(dice, 2) - 1))
     elif kind < _JUMP:
@@ -56,14 +56,11 @@ def propose(
         step = 2 * draw(dice, 2) - 1
         moving = _slide(rules, state, min(start, anywhere), max(start, anywhere), step)
     else:
-        moving = _swap_runs(rules, state, start, anywhere, 1 + draw(dice, 2 * rules.length[way]))
+        moving = _swap_runs(rules, state, start, anywhere, 1 + draw(dice, 2 * rules.length[mode]))
     moving = _within_moves(rules, state, dice, moving, moves)
     for place in range(moving):
-        start, way = state.other_start[place], state.other_way[place]
-        if not (
-            rules.first[way] <= start <= rules.last[way]
-            and rules.weekdays[way] >> (start + 1) % 7 & 1
-        ):
+        start, mode = state.other_start[place], state.other_mode[place]
+        if not rules.first[mode] <= start <= rules.last[mode] or rules.shape[mode, start] < 0:
             return 0
     return moving
 
@@ -81,36 +78,40 @@ def more_moves(rules: Rules, state: Occupancy, moving: int) -> int:
 
 @inner
 def _within_moves(rules: Rules, state: Occupancy, dice: Longs, moving: int, moves: int) -> int:
-    """Send others home, to pay for a proposal that would move too many."""
+    """Send others back to their bookings, to pay for a proposal that would move too many."""
     over = moves + more_moves(rules, state, moving) - rules.most_moves
     if over <= 0:
         return moving
-    for _ in range(_TRIES_TO_RETURN * len(rules.movable) * (over <= 2)):
+    if over > 2:
+        return 0
+    for _ in range(_TRIES_TO_RETURN * len(rules.movable)):
         group = rules.movable[draw(dice, len(rules.movable))]
         away = moves_at(rules, group, state.start[group])
         if away and not _is_moving(state, moving, group):
-            home = rules.homes[rules.group_home[group]]
-            moving = _add(rules, state, moving, group, home)
-            over -= away - moves_at(rules, group, home)
+            booked = rules.bookings[rules.group_booking[group]]
+            moving = _add(rules, state, moving, group, booked)
+            over -= away - moves_at(rules, group, booked)
             if over <= 0:
-                return moving * (moves + more_moves(rules, state, moving) <= rules.most_moves)
+                within = moves + more_moves(rules, state, moving) <= rules.most_moves
+                return moving if within else 0
     return 0
 
 
 @inner
 def _add(rules: Rules, state: Occupancy, moving: int, group: int, start: int) -> int:
     """A group that has only one start is passed over."""
-    way = state.way[group]
-    state.moving[moving], state.other_start[moving], state.other_way[moving] = group, start, way
-    free = rules.first[way] < rules.last[way]
-    return moving + (free and start != state.start[group])  # type: ignore[no-any-return]
+    mode = state.mode[group]
+    state.moving[moving], state.other_start[moving], state.other_mode[moving] = group, start, mode
+    if rules.first[mode] < rules.last[mode] and start != state.start[group]:
+        return moving + 1
+    return moving
 
 
 @inner
 def _swap(rules: Rules, state: Occupancy, dice: Longs, one: int) -> int:
     """Each of two groups takes the other's start, or else its end."""
     other = rules.movable[draw(dice, len(rules.movable))]
-    longer = rules.length[state.way[one]] - rules.length[state.way[other]]
+    longer = rules.length[state.mode[one]] - rules.length[state.mode[other]]
     moving = _add(rules, state, 0, one, state.start[other] - longer * draw(dice, 2))
     return _add(rules, state, moving, other, state.start[one] + longer * draw(dice, 2))
 
@@ -127,17 +128,24 @@ def _carry(
     while place < min(moving, _MOST_CARRIED):
         group = state.moving[place]
         place += 1
-        start, way = state.start[group], state.way[group]
-        terms = prices.terms[prices.kind[start], rules.entries[rules.way_entry[way], 0]]
+        start, mode = state.start[group], state.mode[group]
+        weekday = prices.weekday[start]
+        terms = prices.terms[weekday, prices.place[weekday, _first_piece(rules, state, group)]]
         for other in rules.movable:
-            theirs = state.way[other]
+            theirs = state.mode[other]
             if (
-                terms[rules.entries[rules.way_entry[theirs], 0]] < -bond
-                and start - rules.length[theirs] < state.start[other] < start + rules.length[way]
+                start - rules.length[theirs] < state.start[other] < start + rules.length[mode]
+                and terms[prices.place[weekday, _first_piece(rules, state, other)]] < -bond
                 and not _is_moving(state, moving, other)
             ):
                 moving = _add(rules, state, moving, other, state.start[other] + step)
     return moving
+
+
+@inner
+def _first_piece(rules: Rules, state: Occupancy, group: int) -> int:
+    shape = rules.shape[state.mode[group], state.start[group]]
+    return rules.entries[rules.shape_entry[shape], 0]  # type: ignore[no-any-return]
 
 
 @inner

@@ -8,7 +8,7 @@ from itertools import combinations, takewhile
 from roadmaint.deadline import Deadline
 from roadmaint.model.sets import StageKey
 from roadmaint.scheduling.objective import Weights
-from roadmaint.scheduling.programme import Programme, Starts, Way
+from roadmaint.scheduling.programme import Mode, Programme, Starts
 
 _MOST = 600
 _MOST_STAGES_IN_ALL = 30_000  # so long schedules get fewer neighbours
@@ -30,12 +30,14 @@ def costed_neighbours(weights: Weights, starts: Starts, deadline: Deadline) -> l
 def without_idle_moves(weights: Weights, starts: Starts, deadline: Deadline) -> Starts:
     """Send back each work whose move, truly costed, saves nothing."""
     programme = weights.programme
-    for group in range(len(programme.groups)) if programme.last_booked else ():
+    if not programme.last_booked:
+        return starts
+    for group in range(len(programme.groups)):
         around = Around(weights, starts)
-        way, start = around.placed[group]
-        home = max(programme.jobs[job].home for job in way.jobs)
-        if home != start and home in way.starts and not deadline.passed:
-            change = dict.fromkeys(way.jobs, home)
+        mode, start = around.placed[group]
+        booked = max(programme.jobs[job].booked_stage for job in mode.jobs)
+        if booked != start and booked in mode.starts and not deadline.passed:
+            change = dict.fromkeys(mode.jobs, booked)
             if (keys := around.keys(change)) and programme.in_order(around.changed(change)):
                 weights.costs.cost(keys.values(), deadline=deadline)
                 starts = around.changed(change) if around.extra(change) <= 0 else starts
@@ -50,19 +52,19 @@ class Around:
         self._programme = programme = weights.programme
         self._under_way = {stage: key[0] for stage, key in enumerate(programme.keys(starts), 1)}
         self._spare_moves = programme.constraints.most_moves - programme.moves(starts)
-        self.placed = [_placed(ways, starts) for ways in programme.ways]  # by group
+        self.placed = [_placed(modes, starts) for modes in programme.modes]  # by group
 
     def changed(self, change: Change) -> Starts:
         return tuple(change.get(job, start) for job, start in enumerate(self._starts))
 
     def changes(self) -> Iterator[Change]:
         programme, busy = self._programme, max(self._starts)
-        for ways, (own, here) in zip(programme.ways, self.placed, strict=True):
-            for way in ways:
+        for modes, (own, here) in zip(programme.modes, self.placed, strict=True):
+            for mode in modes:
                 # Where stages are alike, one empty stage is as good as another.
-                for start in way.starts[: busy + 1 if programme.interchangeable else None]:
-                    if way is not own or start != here:
-                        yield dict.fromkeys(own.jobs, 0) | dict.fromkeys(way.jobs, start)
+                for start in mode.starts[: busy + 1 if programme.interchangeable else None]:
+                    if mode is not own or start != here:
+                        yield dict.fromkeys(own.jobs, 0) | dict.fromkeys(mode.jobs, start)
         for (one, here), (other, there) in combinations(self.placed, 2):
             if here != there and there in one.starts and here in other.starts:
                 yield dict.fromkeys(one.jobs, there) | dict.fromkeys(other.jobs, here)
@@ -86,19 +88,21 @@ class Around:
         if (keys := self.keys(change)) is None:
             return math.inf
         weights, old = self._weights, self._starts
-        return sum(
+        extra = sum(
             weights.of(key) - weights.of((self._under_way.get(stage, 0), key[1]))
             for stage, key in keys.items()
-        ) + sum(
-            weights.price([job] * bool(start), start)
-            - weights.price([job] * bool(old[job]), old[job])
-            for job, start in change.items()
         )
+        for job, start in change.items():
+            if start:
+                extra += weights.price([job], start)
+            if old[job]:
+                extra -= weights.price([job], old[job])
+        return extra
 
 
-def _placed(ways: list[Way], starts: Starts) -> tuple[Way, int]:
-    way = next(way for way in ways if all(starts[job] for job in way.jobs))
-    return way, starts[way.jobs[0]]
+def _placed(modes: list[Mode], starts: Starts) -> tuple[Mode, int]:
+    mode = next(mode for mode in modes if all(starts[job] for job in mode.jobs))
+    return mode, starts[mode.jobs[0]]
 
 
 def _more_moves(programme: Programme, starts: Starts, change: Change) -> int:

@@ -13,24 +13,25 @@ class Occupancy(NamedTuple):
     """All by stage, unless it says otherwise."""
 
     start: Longs  # by group
-    way: Longs  # by group
-    works: Longs  # by stage and place
+    mode: Longs  # by group
+    pieces: Longs  # by stage, and up to its size: their places in the roster
     size: Longs
+    bound: Longs  # how many of them are not excused from limits
     key: Longs
     estimate: Floats
-    held: Floats  # by stage and resource
+    used: Floats  # by stage and resource
     clashes: Longs
-    inside: Longs  # by stage and larger clash: how many of its works are under way
+    inside: Longs  # by stage and larger clash: how many of its pieces are under way
     delay: Floats  # as of the last move that was kept
     breach: Floats  # likewise: how far the stage is from keeping the rules
     touched: Flags
     changed: Longs  # scratch: the stages that a move touched
     moving: Longs  # scratch: the groups that a move takes
     other_start: Longs  # scratch, by entry of `moving`: where it goes, and then where it was
-    other_way: Longs  # likewise
+    other_mode: Longs  # likewise
 
 
-def empty_occupancy(rules: Rules, clashes: Clashes, start: Longs, way: Longs) -> Occupancy:
+def empty_occupancy(rules: Rules, clashes: Clashes, start: Longs, mode: Longs) -> Occupancy:
     stages, groups = len(rules.places), len(start)
 
     def longs(*shape: int) -> Longs:
@@ -38,12 +39,13 @@ def empty_occupancy(rules: Rules, clashes: Clashes, start: Longs, way: Longs) ->
 
     return Occupancy(
         start=start.copy(),
-        way=way.copy(),
-        works=longs(stages, len(rules.use)),
+        mode=mode.copy(),
+        pieces=longs(stages, rules.works),
         size=longs(stages),
+        bound=longs(stages),
         key=longs(stages),
         estimate=np.zeros(stages),
-        held=np.zeros_like(rules.amounts),
+        used=np.zeros_like(rules.amounts),
         clashes=longs(stages),
         inside=longs(stages, len(clashes.size)),
         delay=np.zeros(stages),
@@ -52,7 +54,7 @@ def empty_occupancy(rules: Rules, clashes: Clashes, start: Longs, way: Longs) ->
         changed=longs(stages),
         moving=longs(groups + 2),
         other_start=longs(groups + 2),
-        other_way=longs(groups + 2),
+        other_mode=longs(groups + 2),
     )
 
 
@@ -62,32 +64,34 @@ def toggle(
     clashes: Clashes,
     prices: Prices,
     state: Occupancy,
-    work: int,
+    piece: int,
     stage: int,
     sign: int,
 ) -> None:
-    """Put a work into a stage (sign 1) or take it out (sign -1)."""
-    works, count = state.works[stage], state.size[stage]
-    terms = prices.terms[prices.kind[stage], work]
-    estimate, clashing = terms[work], 0
+    """Put a piece into a stage (sign 1) or take it out (sign -1)."""
+    present, count, weekday = state.pieces[stage], state.size[stage], prices.weekday[stage]
+    own = prices.place[weekday, piece]
+    terms, apart = prices.terms[weekday, own], clashes.pair[weekday, own]
+    estimate, clashing = terms[own], 0
     if sign < 0:
         count -= 1
         for place in range(count):
-            works[place] = works[count] if works[place] == work else works[place]
-    for other in works[:count]:
+            present[place] = present[count] if present[place] == own else present[place]
+    for other in present[:count]:
         estimate += terms[other]
-        clashing += clashes.pair[work, other]
+        clashing += apart[other]
     if sign > 0:
-        works[count] = work
-    for clash in clashes.larger[clashes.start[work] : clashes.start[work + 1]]:
+        present[count] = own
+    for clash in clashes.larger[clashes.start[piece] : clashes.start[piece + 1]]:
         before = state.inside[stage, clash]
         state.inside[stage, clash] = before + sign
         clashing += max(before, before + sign) == clashes.size[clash]
     state.size[stage] += sign
-    state.key[stage] ^= prices.work_key[work]
+    state.bound[stage] += sign * rules.bound[piece]
+    state.key[stage] ^= prices.piece_key[piece]
     state.estimate[stage] += sign * estimate
     for resource in range(rules.use.shape[1]):
-        state.held[stage, resource] += sign * rules.use[work, resource]
+        state.used[stage, resource] += sign * rules.use[piece, resource]
     state.clashes[stage] += sign * clashing
 
 
@@ -103,10 +107,12 @@ def stage_delay(prices: Prices, state: Occupancy, stage: int) -> float:
 @inner
 def stage_breach(rules: Rules, state: Occupancy, stage: int) -> float:
     """0 within the rules; otherwise at least 1/2, so that a sum of them shows any."""
+    if not state.bound[stage]:
+        return float(state.clashes[stage])
     breach = state.clashes[stage] + max(state.size[stage] - rules.places[stage], 0)
     over = 0.0
     for resource in range(rules.use.shape[1]):
-        over += max(state.held[stage, resource] - rules.amounts[stage, resource], 0.0)
+        over += max(state.used[stage, resource] - rules.amounts[stage, resource], 0.0)
     return breach + (0.5 + over if over else 0.0)  # type: ignore[no-any-return]
 
 
@@ -114,9 +120,12 @@ def stage_breach(rules: Rules, state: Occupancy, stage: int) -> float:
 def across_stages(rules: Rules, state: Occupancy) -> tuple[float, float]:
     """What no single stage accounts for: the schedule's length, and broken `after` rules."""
     breach = 0.0
-    for lag in rules.lags:
-        wait = rules.waits[lag[2] + state.way[lag[0]] - rules.group_way[lag[0]]]
-        breach += max(state.start[lag[0]] + wait - state.start[lag[1]], 0)
+    for tie in rules.ties:
+        too_soon = _moment(rules, state, tie[0], tie[1], 1) - _moment(
+            rules, state, tie[2], tie[3], 0
+        )
+        if too_soon > 0:
+            breach += -(-too_soon // rules.stage_minutes)
     length = len(state.size)
     if rules.lasting[length]:
         while not state.size[length - 1]:
@@ -125,9 +134,17 @@ def across_stages(rules: Rules, state: Occupancy) -> tuple[float, float]:
 
 
 @inner
+def _moment(rules: Rules, state: Occupancy, group: int, place: int, side: int) -> int:
+    """When one of a group's works begins (side 0) or ends (side 1)."""
+    start = state.start[group]
+    row = rules.shape_span[rules.shape[state.mode[group], start]] + place
+    return start * rules.stage_minutes + rules.spans[row, side]  # type: ignore[no-any-return]
+
+
+@inner
 def moves_at(rules: Rules, group: int, start: int) -> int:
     """How many of a group's works this start would take from their bookings."""
     moves = 0
-    for home in rules.homes[rules.group_home[group] : rules.group_home[group + 1]]:
-        moves += home != start
+    for booked in rules.bookings[rules.group_booking[group] : rules.group_booking[group + 1]]:
+        moves += booked != start
     return moves

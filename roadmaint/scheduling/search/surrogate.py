@@ -28,7 +28,7 @@ DEMAND_POWER = 3.0  # delay grows with about this power of the demand, until set
 class Terms(NamedTuple):
     """A set's delay is about the sum of its entries in the upper triangle, diagonal included."""
 
-    matrix: Floats  # by kind of stage, work and work; symmetric
+    matrix: Floats  # by work and work; symmetric
     scale: dict[float, float]  # by demand factor
 
 
@@ -75,7 +75,7 @@ class Surrogate:
         if self._samples:
             terms = self._regress(terms)
         upper = np.triu(terms.reshape(self._count, self._count))
-        return Terms((upper + np.triu(upper, 1).T)[np.newaxis], dict(self._scale))
+        return Terms(upper + np.triu(upper, 1).T, dict(self._scale))
 
     def _regress(self, prior: Floats) -> Floats:
         delay, factor, additive = np.array(self._samples).T
