@@ -24,7 +24,7 @@ from roadmaint.loaders.network.reference import as_told, at_ends_of_shapes, decl
 from roadmaint.loaders.network.shapes import SHAPES
 from roadmaint.loaders.network.turns import load_turns, names_of_links
 from roadmaint.loaders.network.zones import marked_centroids, trip_ends
-from roadmaint.loaders.programme.ways import never_costed
+from roadmaint.loaders.programme.builder import never_costed
 from roadmaint.loaders.programme.works import LoadedWorks, load_works
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.table import Table

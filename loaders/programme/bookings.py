@@ -11,7 +11,9 @@ from roadmaint.loaders.tables import cells, hours, units
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.table import Span, Table
 from roadmaint.model.limits import Limits
+from roadmaint.model.week import DAY, shift_on
 from roadmaint.model.works import Work, whole_stages
+from roadmaint.timing.layout import booked_length
 from roadmaint.wording import counted, quote
 
 _YEARS = range(1990, 2200)
@@ -52,6 +54,8 @@ def with_booking(work: Work, span: Span | None) -> tuple[Work, str | None]:
         work = replace(
             work, start_time=None, end_time=work.end_time if work.end_time != time() else None
         )
+    if span and work.end is None:
+        work = work.counting(*span)
     if work.working_days == "Mon-Sun":
         work = replace(work, working_days=None)
     if work.working_hours == "00:00-24:00":
@@ -61,7 +65,8 @@ def with_booking(work: Work, span: Span | None) -> tuple[Work, str | None]:
     start, end = work.start, work.end
     if start is None and (end is not None or work.external):
         cause = "it is external" if end is None else "it has an end"
-        raise ValueError(f"{cause}, but no start; give one" + (", or use latest_end" * bool(end)))
+        way_on = "give one" if end is None else "give one, or use latest_end"
+        raise ValueError(f"{cause}, but no start; {way_on}")
     if end is not None and isinstance(start, date) != isinstance(end, date):
         raise ValueError("start and end must be both stages, or both dates")
     if any(isinstance(day, date) and day.year not in _YEARS for day in (start, end)):
@@ -70,8 +75,8 @@ def with_booking(work: Work, span: Span | None) -> tuple[Work, str | None]:
         if end < start or (span and span.unit == "stages" and span.amount != end - start + 1):
             raise ValueError(f"stages {start} to {end} are not its duration; mend one")
         return replace(work, duration=end - start + 1), None
-    if work.moments and (ends := work.moments[1]):
-        days = (ends - work.moments[0]) / timedelta(days=1)
+    if isinstance(end, date):
+        days = booked_length(work) / DAY
         if days <= 0:
             raise ValueError(f"it ends on {end}, before it starts on {start}; mend one")
         doubt = (
@@ -100,6 +105,13 @@ def _in_days(days: float, text: str | None) -> dict[str, Any]:
     return {"duration": stages, "duration_days": days, "duration_text": text}
 
 
+def _shifts_booked(work: Work) -> int:
+    assert isinstance(work.start, date)
+    assert isinstance(work.end, date)
+    days = range(work.start.weekday(), work.start.weekday() + (work.end - work.start).days + 1)
+    return sum(bool(shift_on(work.working_days, work.working_hours, day % 7)) for day in days)
+
+
 def _agrees(span: Span, work: Work, days: float) -> bool:
     """Registers count days, working days or weeks, often without saying which."""
     assert isinstance(work.start, date)
@@ -107,6 +119,6 @@ def _agrees(span: Span, work: Work, days: float) -> bool:
     in_days = abs(span.amount - days) <= 1 or span.amount == working
     if span.unit == "stages":
         return in_days or abs(span.amount - days / 7) < 1.9
-    if span.unit.endswith("days"):
-        return in_days
+    if span.unit in ("days", "working days", "nights", "shifts"):
+        return in_days or span.amount == _shifts_booked(work)
     return span.unit == "hours" or abs(units.in_days(*span) - days) < units.DAYS[span.unit]

@@ -33,9 +33,9 @@ def _check_window(work: Work, report: Report) -> None:
     # How many stages lie between two dates is known only when a plan sets their length.
     if isinstance(start, date) and isinstance(end, date) and end < start:
         report(work, "latest_end", f"latest_end {end} is before earliest_start {start}")
-    elif isinstance(end, int) and all(way.duration_days is None for way in work.jobs):
+    elif isinstance(end, int) and all(j.duration_days is None and not j.phases for j in work.jobs):
         first = start if isinstance(start, int) else 1
-        if end - first + 1 < (least := min(way.duration for way in work.jobs)):
+        if end - first + 1 < (least := min(job.duration for job in work.jobs)):
             report(
                 work,
                 "latest_end",

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+from roadmaint.loaders.programme.doubtful_times import question_times
 from roadmaint.loaders.tables import units
-from roadmaint.loaders.tables.messages import MOST_OF_A_KIND, Notes
+from roadmaint.loaders.tables.messages import Notes, first_few
 from roadmaint.loaders.tables.schema import key
 from roadmaint.loaders.tables.table import Table
 from roadmaint.model.network import Network
 from roadmaint.model.reachability import RoadGraph
 from roadmaint.model.works import Restriction, Work, every_restriction
-from roadmaint.wording import counted, quote, quoted
+from roadmaint.wording import quote, quoted
 
 Rows = Mapping[str, list[int]]  # by work
 
@@ -31,7 +33,6 @@ def question(
     _unread_cells(table, rows_of, notes)
     _money(table, notes)
     table.problems.check()
-    _durations(table, works, notes)
     idle = [
         work.id
         for work in works
@@ -42,7 +43,7 @@ def question(
             f"{table.path}: works that leave all capacity and add no time: {quoted(idle)}."
         )
     _cut_offs(table, works, rows_of, network, notes)
-    _lengths(table, works, network, notes)
+    question_times(table, works, rows_of, network, notes)
 
 
 def _at(table: Table, row: int) -> str:
@@ -62,7 +63,7 @@ def _shared_ids(table: Table, rows_of: Rows, notes: Notes) -> None:
             )
         if (other := spelt.setdefault(work.casefold().replace(" ", ""), work)) != work:
             found.append(f"{_at(table, rows[0])}: {quoted([other, work])} are taken as two works.")
-    notes.warnings += _first_few(found)
+    notes.warnings += first_few(found)
 
 
 def _unread_cells(table: Table, rows_of: Rows, notes: Notes) -> None:
@@ -87,7 +88,7 @@ def _unread_cells(table: Table, rows_of: Rows, notes: Notes) -> None:
                     f"{_at(table, rows[0])}: {quote(text)} under {heading} may be a rule, "
                     "and is not read."
                 )
-    notes.warnings += _first_few(found)
+    notes.warnings += first_few(found)
 
 
 def _money(table: Table, notes: Notes) -> None:
@@ -103,56 +104,45 @@ def _money(table: Table, notes: Notes) -> None:
         )
 
 
-def _durations(table: Table, works: Sequence[Work], notes: Notes) -> None:
-    filled = {text for text in table.distinct("duration") if text}
-    bare = sorted(text for text in filled if not units.split(text, "span")[1])
-    if bare and table.unit("duration") is None and any(work.duration_text for work in works):
-        notes.warnings.append(
-            f"{table.path}: durations with no unit count stages: {quoted(bare)}. Others have one."
-        )
-    if any("working day" in (work.duration_text or "") for work in works):
-        notes.assumptions.append("Five working days take a week.")
-
-
 def _cut_offs(
     table: Table, works: Sequence[Work], rows_of: Rows, network: Network, notes: Notes
 ) -> None:
-    ways = [way for work in works for way in work.jobs if way.closures]
-    told = set[int]()
-    for matrix in range(len(network.week.matrices) + 1 if ways else 0):
+    jobs = [part for work in works for job in work.jobs for part in _parts(job) if part.closures]
+    if not jobs:
+        return
+    booked, told = {work.id: work.option for work in works}, set[int]()
+    for matrix in range(len(network.week.matrices) + 1):
         graph = RoadGraph(network.under(matrix), every_restriction(works))
-        for at in sorted(set(graph.cutting([way.closures for way in ways])) - told):
-            way = ways[at]
+        for at in sorted(set(graph.cutting([job.closures for job in jobs])) - told):
+            job = jobs[at]
             told.add(at)
-            rows = rows_of[way.id]
-            row = next((row for row in rows if table.cell("option", row) == way.option), rows[0])
-            if table.problems.set_aside is not None and not way.option:
+            rows = rows_of[job.id]
+            row = next((row for row in rows if table.cell("option", row) == job.option), rows[0])
+            if table.problems.set_aside is not None and not job.option:
                 table.error(
                     row,
-                    f"it leaves no route for {graph.describe(graph.cut_off(way.closures), most=2)}",
+                    f"it leaves no route for {graph.describe(graph.cut_off(job.closures), most=2)}",
                 )
+            who = f"work {quote(job.id)}"
+            if job.option:
+                who = f"option {quote(job.option)} of {who}"
             notes.warnings.append(
-                f"{_at(table, row)}: {f'option {quote(way.option)} of ' * bool(way.option)}work "
-                f"{quote(way.id)} leaves no route for "
-                f"{graph.describe(graph.cut_off(way.closures))}. "
-                f"`plan` will {'pass it over' if way.option else 'refuse it'} unless it keeps some "
-                "capacity, or --cut-off-penalty prices the lost trips. --skip-bad leaves it out."
+                f"{_at(table, row)}: {who} leaves no route for "
+                f"{graph.describe(graph.cut_off(job.closures))}. "
+                f"{_fate(job, booked[job.id])} --skip-bad leaves it out."
             )
 
 
-def _lengths(table: Table, works: Sequence[Work], network: Network, notes: Notes) -> None:
-    if endless := [work.id for work in works if work.moments and not work.moments[1]] * (
-        "end" in table and "duration" not in table
-    ):
-        notes.warnings.append(f"{table.path}: works with no end take one stage: {quoted(endless)}.")
-    brief = [work.id for work in works if 0 < (work.duration_days or 1) < 1 and work.moments]
-    if brief and not network.week.periods:
-        notes.warnings.append(
-            f"{table.path}: {counted(len(brief), 'work')}, such as {quote(brief[0])}, of less than "
-            "a day. Without --periods each counts for a whole stage, which overstates it."
-        )
+def _parts(job: Work) -> list[Work]:
+    """The job as it is in each of its phases."""
+    return [replace(job, restrictions=phase.restrictions) for phase in job.every_phase]
 
 
-def _first_few(warnings: list[str]) -> list[str]:
-    more = len(warnings) - MOST_OF_A_KIND
-    return warnings[:MOST_OF_A_KIND] + [f"… and {more:,} more like that."] * (more > 0)
+def _fate(job: Work, booked_option: str) -> str:
+    """What `plan` does with a job that cuts trips off."""
+    if (job.fixed or job.external) and job.option == booked_option:
+        return "It can't move, so `plan` will keep it and list that."
+    return (
+        f"`plan` will {'pass it over' if job.option else 'refuse it'} unless it keeps some "
+        "capacity, or --cut-off-penalty prices the lost trips."
+    )

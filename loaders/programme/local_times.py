@@ -35,6 +35,11 @@ def to_local(table: Table, zone: str | None, own: str | None, notes: Notes, *, m
             continue
         if zone:
             local = {text: at.astimezone(ZoneInfo(zone)) for text, at in moments.items()}
+            if twice := [text for text, at in local.items() if _is_shown_twice(at)]:
+                notes.warnings.append(
+                    f"{table.path}: {name} {quote(twice[0])} falls in the hour that the clocks "
+                    "repeat, so that work's hours may be out by up to one."
+                )
             days = all(at.time() == time() and text.endswith("Z") for text, at in local.items())
             ending = "end" in name and not days
             table.translate(name, {text: _spelt(at, ending=ending) for text, at in local.items()})
@@ -51,6 +56,12 @@ def to_local(table: Table, zone: str | None, own: str | None, notes: Notes, *, m
     if any(same):  # one midnight for both is that day
         table.borrow({"end": "start"}, np.array(same))
     table.problems.check()
+
+
+def _is_shown_twice(moment: datetime) -> bool:
+    """The first minute of the repeated hour is read rightly, the first time that it is shown."""
+    repeated = moment.replace(fold=0).utcoffset() != moment.replace(fold=1).utcoffset()
+    return repeated and bool(moment.fold or moment.minute)
 
 
 def _join_clocks(table: Table) -> None:

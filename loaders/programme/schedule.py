@@ -10,9 +10,9 @@ from roadmaint.loaders.formats.detection import read_source
 from roadmaint.loaders.tables.messages import Notes
 from roadmaint.loaders.tables.schema import Schema
 from roadmaint.model.limits import LAST_STAGE, Limits
-from roadmaint.model.staging import StagedWork
 from roadmaint.model.works import Work
 from roadmaint.options.loading import DEFAULTS, LoadOptions
+from roadmaint.timing.staging import StagedWork
 from roadmaint.wording import quote, quoted
 
 _WHEN = ("start", "start_date", "end", "end_date")
@@ -84,6 +84,11 @@ class ScheduleFile:
                 found[first - timedelta(days * (start - 1)), days] += 1
         return found.most_common(1)[0][0] if found else None
 
+    def first_days(self) -> dict[str, date]:
+        """The day on which each work starts, where the file gives one."""
+        given = zip(self.ids, (row.start_date or row.start for row in self._rows), strict=True)
+        return {name: day for name, day in given if isinstance(day, date)}
+
     def starts(self, works: Sequence[StagedWork], limits: Limits) -> dict[str, int]:
         """Each listed work's first stage. A date stands for the stage that it falls in."""
         table, staged, starts = self._table, {work.id: work for work in works}, {}
@@ -95,9 +100,9 @@ class ScheduleFile:
                 table.error(
                     at, f"work {quote(name)} can't have the option {quote(self.options[name])}"
                 )
-            way = next((way for way in work.jobs if way.option == self.options[name]), work)
+            job = next((job for job in work.jobs if job.option == self.options[name]), work)
             try:
-                starts[name] = self._stage(at, row, way, limits)
+                starts[name] = self._stage(at, row, job, limits)
             except ValueError as error:
                 table.error(at, f"start {row.start_date or row.start} {error}")
         table.problems.check()
@@ -108,9 +113,10 @@ class ScheduleFile:
         if isinstance(when, date) and limits.start is None:
             raise ValueError("is a date; give --start and --stage-days to put stages on a calendar")
         stage, doubt = limits.stage_of(when), ""
-        stage = max(stage, 1) if work.lead < timedelta() else stage
+        if stage < 1 and work.held and limits.stage_of(work.start or 1) < 1:
+            stage = work.booked_stage  # it began before the plan
         if isinstance(row.start, int) and row.start != stage:
-            unedited = row.end == stage + work.duration - 1
+            unedited = row.end == work.last_stage(stage)
             stage = row.start if unedited else stage
             doubt = (
                 f"start and start_date differ, and the {'stage' if unedited else 'date'} is used"
@@ -119,8 +125,9 @@ class ScheduleFile:
             raise ValueError(f"is before the first stage, which --start puts at {limits.start}")
         if stage > LAST_STAGE:
             raise ValueError(f"is more than {LAST_STAGE:,} stages after --start")
-        days = work.days(stage, limits)
-        if days and work.moments and isinstance(when, date) and when != days[0] and not doubt:
+        days = work.days(stage)
+        keeps_days = isinstance(work.start, date) or limits.by_hour
+        if days and keeps_days and isinstance(when, date) and when != days[0] and not doubt:
             doubt = f"it moves by whole stages, and so starts on {days[0]}"
         elif (
             days and when == days[0] and isinstance(row.end_date, date) and row.end_date != days[1]

@@ -1,4 +1,4 @@
-"""`--offer`: the usual other ways to do a work that lists none."""
+"""`--offer`: the usual options, for a work that lists none."""
 
 import math
 import re
@@ -33,13 +33,9 @@ _FACTORS = re.compile(r"([\w-]+) *= *(\d+(?:\.\d+)?) *, *(\d+(?:\.\d+)?)")
 
 
 def with_offers(works: Sequence[Work], asked: Sequence[str], notes: Notes) -> list[Work]:
-    """A work that is fixed, or has hours or options of its own, is left as it is."""
+    """A work that is fixed, or has hours, phases or options of its own, is left as it is."""
     offers = _offers([asked] if isinstance(asked, str) else asked)
-    plain = {
-        work.id
-        for work in works
-        if offers and not (work.options or work.fixed or work.external) and work.minutes == ALWAYS
-    }
+    plain = {work.id for work in works if offers and _is_plain(work)}
     notes.assumptions += [_assumed(name, offer) for name, offer in offers.items()]
     if free := sum(not work.cost for work in works if work.id in plain):
         notes.warnings.append(
@@ -47,6 +43,12 @@ def with_offers(works: Sequence[Work], asked: Sequence[str], notes: Notes) -> li
             "Give each a cost."
         )
     return [_offered(work, offers) if work.id in plain else work for work in works]
+
+
+def _is_plain(work: Work) -> bool:
+    if work.options or work.phases or work.fixed or work.external:
+        return False
+    return work.pattern == ALWAYS or work.has_usual_working_days
 
 
 def _offers(asked: Sequence[str]) -> dict[str, _Offer]:
@@ -70,7 +72,7 @@ def _offers(asked: Sequence[str]) -> dict[str, _Offer]:
 
 
 def _assumed(name: str, offer: _Offer) -> str:
-    own = ", which is roadmaint's own guess" * (offer == _USUAL[name])
+    own = ", which is roadmaint's own guess" if offer == _USUAL[name] else ""
     return (
         f"Working {name} ({offer.days} {offer.hours or 'all day'}) takes {offer.longer:g} times as "
         f"long and costs {offer.dearer:g} times as much{own} (--offer)."
@@ -78,11 +80,11 @@ def _assumed(name: str, offer: _Offer) -> str:
 
 
 def _offered(work: Work, offers: dict[str, _Offer]) -> Work:
-    ways = [replace(work, option=AS_GIVEN)]
+    jobs = [replace(work, option=AS_GIVEN)]
     for name, offer in offers.items():
         # In whole weeks, so that it has all its hours whichever day it begins on.
         weeks = work.duration_days and whole_stages(work.duration_days * offer.longer, 7)
-        ways.append(
+        jobs.append(
             replace(
                 work,
                 option=name,
@@ -91,10 +93,12 @@ def _offered(work: Work, offers: dict[str, _Offer]) -> Work:
                 duration=min(int(weeks or math.ceil(work.duration * offer.longer)), LAST_STAGE),
                 duration_days=weeks and 7.0 * weeks,
                 duration_text=counted(weeks, "week") if weeks else None,
+                shifts=None,
+                hours=None,
                 end=None,
                 end_time=None,
                 cost=round(work.cost * offer.dearer, 2),
                 assumed=_assumed(name, offer),
             )
         )
-    return replace(ways[0], options=tuple(ways))
+    return replace(jobs[0], options=tuple(jobs))

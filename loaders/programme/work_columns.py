@@ -67,7 +67,7 @@ WORKS = Schema(
         "traffic_management traffic_management_type tm tm_type lanes_affected",
         "closed_to": "| banned_classes barred_classes",
         "extra_time": "added_time additional_time",
-        "duration": "stages | days weeks months nights planned_duration estimated_duration",
+        "duration": "stages | days weeks months nights shifts planned_duration estimated_duration",
         "start": "start_date booked_start | start_stage planned_start planned_start_date begins "
         "proposed_start_date date_from from_date starts",
         "end": "end_date booked_end | end_stage finish finish_date planned_end planned_end_date "
@@ -79,6 +79,7 @@ WORKS = Schema(
         "closure_times schedule_everyday",
         **{name: f"| schedule_{name[6:]} {name[6:]}_hours" for name in BY_DAY},
         "option": "| alternative variant",
+        "phase": "| phase_name phase_id phase_number",
         "fixed": "| locked",
         "external": "| third_party",
         "earliest_start": "earliest not_before | earliest_start_date earliest_date no_earlier_than",
@@ -111,6 +112,7 @@ WORKS = Schema(
         "total_lanes",
         "closure",
         "option",
+        "phase",
         "via_node",
         "closed_to",
         *PLACE,

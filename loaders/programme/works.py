@@ -10,12 +10,12 @@ import numpy as np
 
 from roadmaint.errors import InputError
 from roadmaint.loaders.programme.bookings import booking_fields
+from roadmaint.loaders.programme.builder import NEEDS_PERIODS, Builder
 from roadmaint.loaders.programme.contradictions import RULES, check_rules
 from roadmaint.loaders.programme.doubts import question
 from roadmaint.loaders.programme.register import read_register, without_links
 from roadmaint.loaders.programme.restrictions import read_restrictions
 from roadmaint.loaders.programme.usual_options import with_offers
-from roadmaint.loaders.programme.ways import NEEDS_PERIODS, Builder
 from roadmaint.loaders.programme.work_ids import broken_rows, register_ids, work_ids
 from roadmaint.loaders.programme.work_lists import WorkLists
 from roadmaint.loaders.tables.cells import is_nothing, one_line
@@ -40,6 +40,7 @@ _OPTIONAL = (
     "via_node",
     "cost",
     "option",
+    "phase",
     "working_days",
     "working_hours",
 )
@@ -79,9 +80,8 @@ def load_works(
             f"{table.path}: {quote(each.work_id)} is left out: {each.reason}"
             for each in bad[:MOST_OF_A_KIND]
         ]
-        notes.warnings += [f"… and {len(bad) - MOST_OF_A_KIND:,} more like that."] * (
-            len(bad) > MOST_OF_A_KIND
-        )
+        if len(bad) > MOST_OF_A_KIND:
+            notes.warnings.append(f"… and {len(bad) - MOST_OF_A_KIND:,} more like that.")
     else:
         table.problems.check()
         first = f" For {quote(unplaced[0].work_id)}, {unplaced[0].reason}." if unplaced else ""

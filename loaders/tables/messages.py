@@ -71,3 +71,10 @@ def suggestion(text: str, known: Iterable[str]) -> str:
     by_folded = {name.casefold(): name for name in known}
     near = difflib.get_close_matches(text.casefold(), by_folded, n=1, cutoff=0.75)
     return f"; did you mean {quote(by_folded[near[0]])}?" if near else ""
+
+
+def first_few(warnings: list[str]) -> list[str]:
+    """Of several alike, the first, and a count of the rest."""
+    if (more := len(warnings) - MOST_OF_A_KIND) <= 0:
+        return warnings
+    return [*warnings[:MOST_OF_A_KIND], f"… and {more:,} more like that."]

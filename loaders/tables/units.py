@@ -6,8 +6,8 @@ from roadmaint.model.network import HOURS_PER_UNIT
 
 METRES = {"metres": 1.0, "km": 1000.0, "feet": 0.3048, "miles": 1609.344}
 METRES_AN_HOUR = {"kph": 1000.0, "mph": 1609.344, "mps": 3600.0}
-DAYS = {"hours": 1 / 24, "days": 1.0, "weeks": 7.0, "fortnights": 14.0}
-DAYS |= {"months": 365.25 / 12, "years": 365.25}
+DAYS = {"hours": 1 / 24, "days": 1.0, "nights": 1.0, "shifts": 1.0, "weeks": 7.0}
+DAYS |= {"fortnights": 14.0, "months": 365.25 / 12, "years": 365.25}
 MONEY = {"units": 1.0, "thousands": 1e3, "millions": 1e6}
 SIZES = {"length": METRES, "speed": METRES_AN_HOUR, "time": HOURS_PER_UNIT, "money": MONEY}
 CURRENCY = re.compile(r"[$€£¥₹]|\b(?:gbp|usd|eur|cad|aud|nzd|chf|sek|nok|dkk|pln)\b", re.I)
@@ -32,7 +32,9 @@ _SPELLINGS = {
         "stages": "stages?",
         "hours": _HOURS,
         "working days": "(work(ing)?|business|week) ?days?|wd",
-        "days": "(calendar )?days?|d|nights?",
+        "days": "(calendar )?days?|d",
+        "nights": "nights?",
+        "shifts": "(day |night )?shifts?",
         "weeks": "w|wks?|weeks?",
         "fortnights": "fortnights?",
         "months": "mo|mths?|months?",
@@ -68,7 +70,7 @@ def split(cell: str, quantity: str) -> tuple[str, str | None]:
 
 
 def in_days(count: float, unit: str) -> float:
-    """Five working days take a week, whichever day they begin on."""
+    """About how long a duration takes. Five working days count as a week."""
     if unit == "working days":
         return count // 5 * 7 + count % 5
     days = count * DAYS[unit]
