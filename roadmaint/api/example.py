@@ -6,8 +6,8 @@ from pathlib import Path
 
 from roadmaint.api.loading import load
 from roadmaint.api.planning import plan
-from roadmaint.api.why import why_of_all
 from roadmaint.engine.connection import open_store
+from roadmaint.engine.stored_plans import why_of_all
 from roadmaint.equilibrium.compiling import compiling_meanwhile
 from roadmaint.errors import InputError
 from roadmaint.model.plan import Plan

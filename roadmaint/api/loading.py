@@ -120,7 +120,7 @@ def _list_omitted(call: LoadCall, city: City) -> None:
     if call.omit_unroutable:
         if Path(call.omit_unroutable).resolve() in (file.resolve() for file in city.files):
             raise InputError("--omit-unroutable names a file to write; give one that is no input.")
-        headings = ("origin", "destination", "trips", "class")[: 3 + bool(city.network.classes)]
+        headings = ("origin", "destination", "trips", "class")[: 4 if city.network.classes else 3]
         rows = (pair[: len(headings)] for pair in city.omitted)
         write_file(Path(call.omit_unroutable), table_as_csv(headings, rows))
 

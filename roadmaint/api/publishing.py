@@ -4,8 +4,8 @@ import json
 from collections.abc import Callable
 from pathlib import Path
 
-from roadmaint.api.why import why_of_all
 from roadmaint.engine.connection import open_store
+from roadmaint.engine.stored_plans import why_of_all
 from roadmaint.errors import InputError, RoadmaintError
 from roadmaint.exports.events import as_calendar
 from roadmaint.exports.features import as_geojson

@@ -1,20 +1,20 @@
 """What one more or one fewer concurrent work, or stage, would do."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from dataclasses import replace as changed
 
 from roadmaint import clock
-from roadmaint.api.planning import Planning, planning
+from roadmaint.engine.planning import Planning, planning
 from roadmaint.engine.run import Run
 from roadmaint.engine.storing import at_once
 from roadmaint.errors import NoScheduleError, RoadmaintError, StoreError
 from roadmaint.model.limits import Limits
 from roadmaint.model.plan import Plan
-from roadmaint.model.staging import on_stages
 from roadmaint.options.declaring import keywords_of
 from roadmaint.options.planning import PlanCall
 from roadmaint.scheduling.planner import Schedule
+from roadmaint.timing.staging import StagedWork, on_stages
 
 
 @dataclass(frozen=True)
@@ -38,30 +38,40 @@ def sweep(call: PlanCall) -> tuple[Plan, list[Variant]]:
 
     The first variant is the plan itself. The others are not stored.
     """
-    with planning(call) as job:
-        limits = job.run.limits
-        schedule = job.schedule(limits, share=clock.OWN_PLAN)
-        plan = job.store(schedule)
-        variants = [_outcome(job.run, "as planned", schedule)]
+    with planning(call) as planner:
+        limits = planner.run.limits
+        schedule = planner.schedule(limits, share=clock.OWN_PLAN)
+        plan = planner.store(schedule)
+        variants = [_outcome(planner.run, "as planned", schedule)]
         others = [
             (change, other)
             for change, other in _neighbours(limits, plan)
-            if on_stages(job.run.works, other) == job.run.staged  # else it holds other works
+            if _holds_the_same(planner.run, other)
         ]
         for place, (change, other) in enumerate(others):
-            if not job.deadline.interrupted:
-                variants.append(_try(job, change, other, share=1 / (len(others) - place)))
+            if not planner.deadline.interrupted:
+                variants.append(_try(planner, change, other, share=1 / (len(others) - place)))
     return plan, variants
 
 
-def _try(job: Planning, change: str, limits: Limits, *, share: float) -> Variant:
+def _holds_the_same(run: Run, limits: Limits) -> bool:
+    """With other stages, a plan may leave other works out, or count more or less of one."""
+
+    def bookings(works: Sequence[StagedWork]) -> list[tuple[str, str, int]]:
+        booked = (work for work in works if work.booked_stage)
+        return [(work.id, work.held, work.last_stage(work.booked_stage)) for work in booked]
+
+    return bookings(on_stages(run.works, limits)) == bookings(run.staged)
+
+
+def _try(planner: Planning, change: str, limits: Limits, *, share: float) -> Variant:
     try:
-        return _outcome(job.run, change, job.schedule(limits, share=share))
+        return _outcome(planner.run, change, planner.schedule(limits, share=share))
     except StoreError:
         raise
     except RoadmaintError as error:
         status = "infeasible" if isinstance(error, NoScheduleError) else "unknown"
-        most = limits.max_concurrent or len(job.run.staged)
+        most = limits.max_concurrent or len(planner.run.staged)
         return Variant(change, most, limits.stages, status, reason=str(error))
 
 

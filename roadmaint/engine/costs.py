@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 
+import numpy as np
+
 from roadmaint.costing.cluster import connect
 from roadmaint.costing.equilibria import EquilibriumCosts
 from roadmaint.costing.interface import StageCosts
@@ -12,18 +14,20 @@ from roadmaint.costing.threads import Threads
 from roadmaint.costing.week import WeekCosts
 from roadmaint.deadline import WALL, Clock
 from roadmaint.equilibrium.compiling import compile_kernel
-from roadmaint.errors import InputError, StoreError
+from roadmaint.errors import CutOffError, InputError, StoreError
 from roadmaint.model.arrays import Floats
+from roadmaint.model.network import VehicleClass
 from roadmaint.model.sets import StageKey, Traffic
 from roadmaint.model.works import Work
 from roadmaint.options.solving import SolvingCall
 from roadmaint.scheduling.programme import Programme
 from roadmaint.store import Store, StoredNetwork
+from roadmaint.timing.staging import StagedWork
 
 
 @contextmanager
 def equilibrium_costs(
-    store: Store,
+    store: Store | None,
     stored: StoredNetwork,
     works: Sequence[Work],
     call: SolvingCall,
@@ -34,10 +38,12 @@ def equilibrium_costs(
     clock: Clock = WALL,
     worth: Floats | None = None,
 ) -> Iterator[EquilibriumCosts]:
-    """Whatever has been solved is stored on leaving, however that comes about."""
+    """With a store, whatever has been solved is kept there on leaving, however that comes about."""
     settings, progress = Settings(call.gap, call.cut_off_penalty, clock.counts), call.progress
     solver = StageSolver(stored.network, works, settings)
-    set_cache = store.set_cache(stored.name, network_digest(stored.network), gap=settings.gap)
+    set_cache = None
+    if store:
+        set_cache = store.set_cache(stored.name, network_digest(stored.network), gap=settings.gap)
     if not scheduler:
         compile_kernel(progress)
     with connect(scheduler, solver) if scheduler else nullcontext(Threads(solver, workers)) as pool:
@@ -59,6 +65,11 @@ def equilibrium_costs(
         costs.save()
 
 
+def values_of_time(classes: Sequence[VehicleClass], usual: float) -> Floats:
+    own = [usual if each.value_of_time is None else each.value_of_time for each in classes]
+    return np.array(own or [usual], dtype=np.float64)
+
+
 def require_works(stored: StoredNetwork) -> None:
     if not stored.works:
         raise InputError(
@@ -71,19 +82,24 @@ def refuse_cut_offs(costs: StageCosts, programme: Programme) -> None:
     """A work that cuts trips off by itself, however it is done, can be in no schedule."""
     if not isinstance(costs, EquilibriumCosts | WeekCosts):
         return
-    kinds = [Traffic(kind=kind) for kind in range(programme.limits.kinds)]
+    limits, faults = programme.limits, {}
 
-    def cutting(job: int) -> StageKey | None:
-        keys = [(1 << piece, kind) for piece, _ in programme.shape[job] for kind in kinds]
+    def cutting(job: StagedWork, start: int) -> StageKey | None:
+        keys = (
+            (1 << piece, Traffic(weekday=(stage - 1) * limits.stage_days % limits.weekdays))
+            for stage, piece in job.occupied(start).items()
+        )
         return next((key for key in keys if costs.obstacle(*key)), None)
 
-    faults = []
-    for work, jobs in zip(programme.works, programme.jobs_of, strict=True):
-        if all(keys := list(map(cutting, jobs))) and keys[0]:
-            faults.append(f"Work {work.id} leaves no route for {costs.cut_off(keys[0])}.")
+    for work in programme.works:
+        starts = [work.booked_stage] if work.held else range(1, limits.weekdays + 1)
+        if all(cutting(job, start) for job in work.jobs for start in starts):
+            key = cutting(work.jobs[0], starts[0])
+            assert key
+            faults[work.id] = f"Work {work.id} leaves no route for {costs.cut_off(key)}."
     if faults:
         advice = (
             "Leave such a work some capacity (capacity_factor), "
             "or give --cut-off-penalty to price each lost trip."
         )
-        raise InputError("\n".join([*faults, advice]))
+        raise CutOffError("\n".join([*faults.values(), advice]), list(faults))

@@ -6,19 +6,20 @@ from dataclasses import replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from roadmaint.errors import InputError
+from roadmaint.errors import InputError, NotFoundError
 from roadmaint.loaders.programme.calendar import load_calendar
 from roadmaint.loaders.tables.cells import date_order, day
 from roadmaint.loaders.tables.messages import Notes, suggestion
 from roadmaint.model.calendar import by_date, with_calendar
 from roadmaint.model.limits import LAST_STAGE, Limits
+from roadmaint.model.network import Network
 from roadmaint.model.works import Work
 from roadmaint.options.loading import LoadOptions, TextOptions
 from roadmaint.options.planning import ProgrammeCall
 from roadmaint.progress import Progress
 from roadmaint.wording import quote, quoted
 
-_LAST_YEAR = 2999  # a later start is a slip, and its stages could run off the calendar
+_YEARS = range(1900, 3000)  # any other is a slip, and its stages could run off the calendar
 _PLAIN = (
     "max_concurrent",
     "stages",
@@ -32,24 +33,21 @@ _PLAIN = (
 
 
 def limits_of(
-    call: ProgrammeCall,
-    works: Sequence[Work],
-    usual: Limits | None = None,
-    *,
-    by_hour: bool = False,
+    call: ProgrammeCall, works: Sequence[Work], network: Network, usual: Limits | None = None
 ) -> Limits:
     """Flags overrule the `usual` limits, whose pins are dropped."""
-    limits = replace(usual or Limits(None), by_hour=by_hour)
+    limits = usual or Limits(None)
     given: dict[str, Any] = {name: v for name in _PLAIN if (v := getattr(call, name)) is not None}
     given["entries"] = tuple(by_date(entry, limits) for entry in limits.entries)
     if call.calendar:
         with remarks(call.progress) as notes:
             given["entries"] = load_calendar(call.calendar, options=reading(call), notes=notes)
     given["start"] = _first_day(call, works, limits.start)
-    in_days = by_hour or any(way.duration_days for work in works for way in work.jobs)
+    phases = (phase for work in works for job in work.jobs for phase in job.every_phase)
+    in_days = network.week.periods or any(phase.duration_days for phase in phases)
     if call.stage_days and not given["start"] and not in_days:
         raise InputError("--stage-days needs --start, the first day of stage 1.")
-    limits = with_calendar(replace(limits, **given))
+    limits = on_network(replace(limits, **given), network)
     if call.costs and any(row.demand_factor not in (None, 1) for row in limits.calendar.values()):
         raise InputError("--costs has one cost for each set, so --calendar can't vary demand.")
     if call.as_of is not None:
@@ -59,6 +57,13 @@ def limits_of(
     if limits.first_open > LAST_STAGE:
         raise InputError(f"--as-of {limits.as_of} is too far after the plan's start. Mend one.")
     return replace(limits, pins=dict(_pins(call, works, limits)))
+
+
+def on_network(limits: Limits, network: Network) -> Limits:
+    """With the calendar on the stages, and with what the network says of hours and clocks."""
+    by_hour = bool(network.week.periods)
+    zone = network.time_zone if by_hour and limits.start else None
+    return with_calendar(replace(limits, by_hour=by_hour, time_zone=zone))
 
 
 def named_work(name: str, works: Sequence[Work]) -> Work:
@@ -71,10 +76,8 @@ def named_work(name: str, works: Sequence[Work]) -> Work:
     ids = [work.id for work in found or works]
     if found and name:
         raise InputError(f"Several works are named {quote(name)}. Give an id: {quoted(ids)}.")
-    raise InputError(
-        "There is no work "
-        f"{quote(name)}{suggestion(name, ids) or f'; the works are {quoted(ids)}.'}"
-    )
+    hint = suggestion(name, ids) or f"; the works are {quoted(ids)}."
+    raise NotFoundError(f"There is no work {quote(name)}{hint}", "work", name)
 
 
 def reading(call: TextOptions) -> LoadOptions:
@@ -97,12 +100,17 @@ def _first_day(call: ProgrammeCall, works: Sequence[Work], usual: date | None) -
     start = _when(call.start, "--start", call)
     if isinstance(start, int):
         raise InputError(f"--start must be a date such as 2027-03-15, not {start}.")
-    if start.year > _LAST_YEAR:
-        raise InputError(f"--start must be in the year {_LAST_YEAR} or before, not {start}.")
     return start
 
 
 def _when(given: date | int | str, flag: str, call: ProgrammeCall) -> date | int:
+    when = _stage_or_day(given, flag, call)
+    if isinstance(when, date) and when.year not in _YEARS:
+        raise InputError(f"{flag} must be in a year from {_YEARS[0]} to {_YEARS[-1]}, not {when}.")
+    return when
+
+
+def _stage_or_day(given: date | int | str, flag: str, call: ProgrammeCall) -> date | int:
     if isinstance(given, date):
         return given.date() if isinstance(given, datetime) else given
     text = str(given).strip()

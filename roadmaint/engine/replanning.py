@@ -3,9 +3,11 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from typing import TypeVar
 
 from roadmaint.errors import InputError
+from roadmaint.model.calendar import by_date
 from roadmaint.model.limits import CalendarEntry, CalendarRow, Limits
 from roadmaint.model.plan import Plan, Slot
 from roadmaint.model.works import Work
@@ -62,11 +64,28 @@ def rebooked(works: Sequence[Work], earlier: Plan, limits: Limits) -> list[Work]
     for work in works:
         if slot := slots.get(work.id):
             stays = work.start is None or limits.stage_of(work.start) == _stage(slot, limits)
-            if stays and any(option.option == slot.option for option in work.options):
-                work = replace(work, option=slot.option or "")
-            work = work if work.start is not None else work.changed(start=_stage(slot, limits))
+            if stays:
+                work = booked_as(work, slot.option)
+            if work.start is None:
+                work = work.changed(start=_start(work, slot, earlier, limits), rebooked=True)
         booked.append(work)
     return booked
+
+
+def booked_as(work: Work, option: str | None) -> Work:
+    """With this as its booked option, if it has one of that name."""
+    if option == work.option or not any(job.option == option for job in work.options):
+        return work
+    return replace(work.changed(rebooked=True), option=option or "")
+
+
+def _start(work: Work, slot: Slot, earlier: Plan, limits: Limits) -> int | date:
+    """The slot's day where that matters, as it does with periods, and else its stage."""
+    if slot.start_date and limits.start and not work.counts_stages:
+        within_a_stage = slot.start_date != earlier.stages[slot.start - 1].start_date
+        if within_a_stage or limits.by_hour:
+            return slot.start_date
+    return _stage(slot, limits)
 
 
 def moves_not_taken(works: Sequence[Work], earlier: Plan) -> str:
@@ -79,12 +98,13 @@ def moves_not_taken(works: Sequence[Work], earlier: Plan) -> str:
         and work.start
         and work.start in (moves[work.id].booked_date, moves[work.id].booked_start)
     ]
+    if not left:
+        return ""
     return (
         f"{earlier.name} moved {listing(left, most=5)}, but the works file still has the old "
-        "dates, "
-        "and those are the bookings. To accept a move, change its start there. The options that "
-        "it chose for the other works stand as booked."
-    ) * bool(left)
+        "dates, and those are the bookings. To accept a move, change its start there. The options "
+        "that it chose for the other works stand as booked."
+    )
 
 
 def starts_in(earlier: Plan, programme: Programme) -> Starts | None:
@@ -92,18 +112,19 @@ def starts_in(earlier: Plan, programme: Programme) -> Starts | None:
     slots = {slot.work: slot for slot in earlier.slots}
     if any(work.id not in slots for work in programme.works):
         return None
-    starts = tuple(
-        max(_stage(slots[job.id], programme.limits), 1)
-        * (job.option == (slots[job.id].option or ""))
-        for job in programme.jobs
-    )
-    return starts if len(programme.chosen(starts)) == len(programme) else None
+    starts = [0] * len(programme.jobs)
+    for place, job in enumerate(programme.jobs):
+        if job.option == (slots[job.id].option or ""):
+            stage = _stage(slots[job.id], programme.limits)
+            starts[place] = stage if stage >= 1 else max(job.booked_stage, 1)
+    return tuple(starts) if len(programme.chosen(tuple(starts))) == len(programme) else None
 
 
 def problem_digest(network: str, works: Sequence[Work], limits: Limits, call: ProgrammeCall) -> str:
     """Alike for two plans of one problem. `network` is the digest of that."""
     asked = call.objective or "delay", call.value_of_time, call.cut_off_penalty, call.costs
-    text = repr((network, works, replace(limits, entries=(), pins={}), limits.pins, asked))
+    entries = tuple(by_date(entry, limits) for entry in limits.entries)
+    text = repr((network, works, replace(limits, entries=entries, pins={}), limits.pins, asked))
     return hashlib.sha256(text.encode()).hexdigest()
 
 

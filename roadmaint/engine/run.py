@@ -1,10 +1,12 @@
-"""One command's work on one network: its works on their stages, and their costs."""
+"""Works on their stages, with their costs. All of it is in memory.
 
-import time
+A process may pull a network once, start one run on it, and ask it about many schedules.
+"""
+
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
-from typing import Generic
+from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
@@ -13,58 +15,34 @@ from roadmaint.costing.table import TableCosts
 from roadmaint.costing.timetable import Timetable
 from roadmaint.costing.week import WeekCosts
 from roadmaint.deadline import WALL, Clock
-from roadmaint.engine.connection import open_store
-from roadmaint.engine.costs import equilibrium_costs, require_works
-from roadmaint.engine.limits import limits_of, reading, remarks
-from roadmaint.engine.replanning import Call, inheriting, limits_in, moves_not_taken, rebooked
+from roadmaint.engine.costs import equilibrium_costs, values_of_time
+from roadmaint.engine.limits import reading, remarks
 from roadmaint.errors import InputError
 from roadmaint.loaders import load_costs
-from roadmaint.loaders.programme.ways import never_costed
+from roadmaint.loaders.programme.builder import never_costed
 from roadmaint.model.arrays import Floats
 from roadmaint.model.limits import Limits
 from roadmaint.model.network import HOURS_PER_UNIT, VehicleClass
-from roadmaint.model.plan import Plan
 from roadmaint.model.sets import StageKey, set_of
-from roadmaint.model.staging import StagedWork, on_stages, pieces_of
 from roadmaint.model.works import Work
 from roadmaint.options.planning import ProgrammeCall
-from roadmaint.scheduling.checker import Verdict, check
+from roadmaint.scheduling.checker import Checker, Verdict
 from roadmaint.scheduling.programme import Programme, Rates, Starts
 from roadmaint.store import Store, StoredNetwork
+from roadmaint.timing.staging import StagedWork, on_stages, pieces_of
 from roadmaint.wording import counted
-
-
-@dataclass(frozen=True)
-class Setting(Generic[Call]):
-    """What a call finds in the store. The call holds what it takes from an earlier plan."""
-
-    store: Store
-    stored: StoredNetwork
-    call: Call
-    earlier: Plan | None
-    began: float
-
-    def problem(self, usual: Limits | None = None) -> tuple[Sequence[Work], Limits]:
-        """The works with their bookings, and the limits."""
-        works, earlier = self.stored.works, self.earlier
-        usual = limits_in(earlier, self.call.progress) if earlier else usual
-        limits = limits_of(self.call, works, usual, by_hour=bool(self.stored.network.week.periods))
-        if earlier and (reminder := moves_not_taken(works, earlier)):
-            self.call.progress.note(reminder)
-        return rebooked(works, earlier, limits) if earlier else works, limits
 
 
 @dataclass(frozen=True)
 class Run:
     """Made by `running`."""
 
-    store: Store
     stored: StoredNetwork
     call: ProgrammeCall
-    began: float
     works: Sequence[Work]  # as given, with their bookings
     limits: Limits
     staged: tuple[StagedWork, ...]
+    checker: Checker
     costs: EquilibriumCosts | WeekCosts | TableCosts
 
     @property
@@ -83,9 +61,11 @@ class Run:
         )
 
     def check(self, programme: Programme, starts: Starts) -> Verdict:
+        checker = self.checker
+        if programme.limits is not self.limits:
+            checker = Checker(self.works, programme.limits)
         jobs = [(programme.jobs[job], start) for job, start in programme.chosen(starts)]
-        options: Mapping[str, str] = {job.id: job.option for job, _ in jobs}
-        return check(self.works, programme.limits, {job.id: s for job, s in jobs}, options)
+        return checker.check({job.id: s for job, s in jobs}, {j.id: j.option for j, _ in jobs})
 
     def totals(self, keys: Sequence[StageKey]) -> tuple[float, float]:
         """The cost and the delay of some stages."""
@@ -97,8 +77,10 @@ class Run:
         return self.stored.network.classes if self.equilibria else ()
 
     def class_delays(self, keys: Sequence[StageKey]) -> tuple[float, ...]:
+        if not self.classes:
+            return ()
         delays, split = np.zeros(len(self.classes)), self.costs.split
-        for key in keys if self.classes else ():
+        for key in keys:
             delays += split(key) - split((0, key[1]))
         return tuple(delays.tolist())
 
@@ -107,50 +89,36 @@ class Run:
         if self.call.value_of_time is None:
             return None
         hours = HOURS_PER_UNIT[self.stored.network.time_unit]
-        return hours * float(cost @ _values(self.classes, self.call.value_of_time))
-
-
-@contextmanager
-def opened(call: Call) -> Iterator[Setting[Call]]:
-    """Pull the network, having made sure that the plan's name is free."""
-    began = time.monotonic()
-    with open_store(call.progress) as store:
-        if call.name is not None:
-            store.check_plan_name(call.name, replace=call.replace)
-        earlier = None if call.from_plan is None else store.read_plan(call.from_plan)
-        call = inheriting(call, earlier) if earlier else call
-        stored = store.pull(call.network)
-        classes, demand = stored.network.classes, stored.network.demand
-        if call.value_of_time is None and {c.value_of_time is None for c in classes} == {False}:
-            mean = np.average(
-                _values(classes, 0), weights=demand.by_class(demand.trips, len(classes))
-            )
-            call = replace(call, value_of_time=float(mean))
-        if call.objective == "money" and not call.value_of_time:
-            raise InputError(
-                "--objective money needs --value-of-time, the money for a vehicle-hour, above 0. "
-                "The US Department of Transportation's was $17.80 for a person-hour in 2022."
-            )
-        require_works(stored)
-        yield Setting(store, stored, call, earlier, began)
+        return hours * float(cost @ values_of_time(self.classes, self.call.value_of_time))
 
 
 @contextmanager
 def running(
-    setting: Setting[Call], works: Sequence[Work], limits: Limits, clock: Clock = WALL
+    stored: StoredNetwork,
+    call: ProgrammeCall,
+    works: Sequence[Work],
+    limits: Limits,
+    *,
+    store: Store | None = None,
+    clock: Clock = WALL,
+    first_days: Mapping[str, date] | None = None,
 ) -> Iterator[Run]:
-    store, stored, call = setting.store, setting.stored, setting.call
-    staged = on_stages(works, limits)
+    """With a `store`, it shares the solved sets that are kept there. Without, it writes nothing.
+
+    See `on_stages` for `first_days`.
+    """
+    week = stored.network.week
+    for job in (job for work in works for job in work.jobs):
+        if fault := never_costed(job, week):
+            raise InputError(f"Work {job.id}: {fault}.")
+    staged = on_stages(works, limits, first_days)
     if not staged:
         raise InputError(
             f"The {counted(len(works), 'work')} are all booked outside the plan's stages. "
             "Check --start and --stages."
         )
-    known = store, stored, call, setting.began, works, limits, staged
-    week = stored.network.week
-    for way in (way for work in works for way in work.jobs):
-        if fault := never_costed(way, week):
-            raise InputError(f"Work {way.id}: {fault}.")
+    known = stored, call, works, limits, staged, Checker(works, limits, first_days)
+    pieces = pieces_of(staged)
     if call.costs:
         if week.periods or any(work.options for work in works):
             raise InputError(
@@ -159,14 +127,17 @@ def running(
             )
         with remarks(call.progress) as notes:
             table = load_costs(call.costs, works, options=reading(call), notes=notes)
-        yield Run(*known, TableCosts(staged, table))
+        yield Run(*known, TableCosts([piece.job for piece in pieces], table))
         return
-    pieces = pieces_of(staged)
-    timetable = Timetable(pieces, week, limits) if week.periods else None
-    members = timetable.effects if timetable else [piece.work for piece in pieces]
+    timetable = Timetable(staged, week, limits) if week.periods else None
+    if timetable:
+        members, excused = timetable.effects, timetable.excused
+    else:
+        members = [piece.as_work() for piece in pieces]
+        excused = set_of(place for place, piece in enumerate(pieces) if piece.excused)
     worth = None
     if call.objective == "money" and (usual := call.value_of_time):
-        worth = _values(stored.network.classes, usual) / usual
+        worth = values_of_time(stored.network.classes, usual) / usual
     with equilibrium_costs(
         store,
         stored,
@@ -176,11 +147,6 @@ def running(
         scheduler=call.scheduler,
         clock=clock,
         worth=None if worth is None or (worth == 1).all() else worth,
-        held=set_of(place for place, work in enumerate(members) if work.held),
+        held=excused,
     ) as costs:
         yield Run(*known, WeekCosts(costs, timetable) if timetable else costs)
-
-
-def _values(classes: Sequence[VehicleClass], usual: float) -> Floats:
-    own = [usual if each.value_of_time is None else each.value_of_time for each in classes]
-    return np.array(own or [usual], dtype=np.float64)

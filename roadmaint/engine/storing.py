@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from typing import Any
 
 from roadmaint.costing.impacts import known_impacts
 from roadmaint.costing.set_cache import network_digest
@@ -12,29 +12,40 @@ from roadmaint.costing.week import WeekCosts
 from roadmaint.deadline import Deadline
 from roadmaint.engine.alternatives import other_options
 from roadmaint.engine.jams import jams
+from roadmaint.engine.pricing import Priced
 from roadmaint.engine.replanning import problem_digest
 from roadmaint.engine.run import Run
+from roadmaint.engine.setting import Setting
+from roadmaint.engine.slots import past_the_end, slots_of
 from roadmaint.model.costed import Effects
-from roadmaint.model.plan import FlowChange, Hit, Plan, Slot, Stage, Status
-from roadmaint.model.sets import USUAL, StageKey, members
+from roadmaint.model.plan import FlowChange, Hit, Plan, Stage, Status
+from roadmaint.model.sets import USUAL, StageKey
 from roadmaint.scheduling.objective import Weights
 from roadmaint.scheduling.planner import Schedule
 from roadmaint.scheduling.programme import Programme, Starts
 from roadmaint.scheduling.search.closeness import relative_gap
-from roadmaint.wording import listing, runs
+from roadmaint.store import Store
+from roadmaint.wording import runs
 
-_MOST_SHIFTS, _FEWEST_SHIFTS = 30_000, 60  # changed flows kept: for a plan, and for each stage
+_MOST_FLOWS, _FEWEST_FLOWS = 30_000, 60  # changed flows kept: for a plan, and for each stage
 
 
 def store_plan(
-    run: Run, schedule: Schedule, *, status: Status, violations: Sequence[str], deadline: Deadline
+    setting: Setting[Any],
+    run: Run,
+    schedule: Schedule,
+    *,
+    status: Status,
+    violations: Sequence[str],
+    deadline: Deadline,
 ) -> Plan:
     """Returns the plan as it is read back. The deadline is for the options not chosen."""
     programme, costs, call, starts = schedule.programme, run.costs, run.call, schedule.route.starts
-    keys = programme.keys(starts)
+    store, priced = setting.store, Priced(run, programme, starts)
+    keys = priced.keys
     booked = _booked_stages(run, programme, starts)
-    others = other_options(run, programme, starts, deadline)
-    effects = _trace(run, keys)
+    others = other_options(priced, deadline)
+    effects = _trace(store, run, keys)
     solved, week = run.equilibria, run.stored.network.week
     stages = tuple(
         _stage(run, programme, number, key, effects.get(key)) for number, key in enumerate(keys, 1)
@@ -43,7 +54,7 @@ def store_plan(
     usual = USUAL if (0, USUAL) in costs.known else programme.usual_traffic
     planned = {work.id for work in programme.works}
     plan = Plan(
-        name=run.store.fresh_plan_name(run.stored.name) if call.name is None else call.name,
+        name=store.fresh_plan_name(run.stored.name) if call.name is None else call.name,
         network=run.stored.name,
         status=status,
         objective=programme.objective,
@@ -62,11 +73,11 @@ def store_plan(
         graph_complete=schedule.route.graph.complete,
         ue_solved=solved.ue_solved if solved else 0,
         so_solved=solved.so_solved if solved else 0,
-        seconds=time.monotonic() - run.began,
+        seconds=time.monotonic() - setting.began,
         cut_off_penalty=call.cut_off_penalty,
         value_of_time=call.value_of_time,
         violations=(*violations, *_cut_offs(run, programme, keys)),
-        slots=tuple(sorted(_slots(programme, starts), key=lambda slot: slot.start)),
+        slots=slots_of(priced),
         limits=run.limits,
         from_plan=call.from_plan,
         booked_delay=run.totals(booked)[1] if booked else None,
@@ -86,7 +97,7 @@ def store_plan(
         hours_a_week=week.minutes.bit_count() / 60 or None,
         unplaced=run.stored.unplaced,
         warnings=(
-            *_past_the_end(programme, starts),
+            *past_the_end(priced),
             *jams(run.stored.network, programme, keys, effects),
         ),
         estimated_bound=schedule.estimated_bound,
@@ -94,6 +105,7 @@ def store_plan(
             Weights(programme, costs).objective(starts), schedule.estimated_bound
         ),
         stopped=schedule.stopped,
+        out_of_time=schedule.out_of_time,
         demand_hours=week.demand_hours,
         assumptions=tuple(
             filter(None, dict.fromkeys([week.assumed, *(job.assumed for job in programme.jobs)]))
@@ -101,9 +113,9 @@ def store_plan(
     )
     position = {work.id: place for place, work in enumerate(run.stored.works)}
     telling = {
-        piece: position[programme.pieces[piece].work.id] for piece in programme.main_pieces(starts)
+        piece: position[programme.pieces[piece].job.id] for piece in programme.main_pieces(starts)
     }
-    run.store.save_plan(
+    store.save_plan(
         plan,
         schedule.route.graph,
         run.stored,
@@ -112,7 +124,7 @@ def store_plan(
         replace=call.replace,
         problem=digest_of(run),
     )
-    return run.store.read_plan(plan.name)
+    return store.read_plan(plan.name)
 
 
 def digest_of(run: Run) -> str:
@@ -123,7 +135,7 @@ def digest_of(run: Run) -> str:
 
 def at_once(programme: Programme, keys: Sequence[StageKey]) -> int:
     """The limit, or without one the most of our own works that a stage has."""
-    ours = (sum(not programme.pieces[p].work.external for p in members(key[0])) for key in keys)
+    ours = (sum(not job.external for job in programme.jobs_in(key[0])) for key in keys)
     return programme.limits.max_concurrent or max(ours)
 
 
@@ -137,73 +149,31 @@ def _booked_stages(run: Run, programme: Programme, starts: Starts) -> Sequence[S
     return keys if costed else None
 
 
-def _past_the_end(programme: Programme, starts: Starts) -> Iterator[str]:
-    late = [
-        job for at, _ in programme.chosen(starts) if (job := programme.jobs[at]).lag < timedelta()
-    ]
-    if late:
-        more = -min(job.lag for job in late) / timedelta(programme.limits.stage_days)
-        yield (
-            f"The plan ends before {listing([job.name or job.id for job in late], most=5)} "
-            f"{'do' if late[1:] else 'does'}, and the delay after that is not counted. "
-            f"--stages {programme.horizon + math.ceil(more)} would cover it all."
-        )
-
-
 def _cut_offs(run: Run, programme: Programme, keys: Sequence[StageKey]) -> Iterator[str]:
-    costs, excused = run.costs, dict[str, list[int]]()
+    """One for each set of works that cuts trips off, however many stages that lasts."""
+    costs, stages_of = run.costs, dict[str, list[int]]()
     if isinstance(costs, TableCosts) or run.call.cut_off_penalty is not None:
         return
     for stage, key in enumerate(keys, 1):
-        if key in costs.stranded and costs.obstacle(*key):
-            yield (
-                f"Stage {stage} ({', '.join(programme.ids(key[0]))}) leaves no route for "
-                f"{costs.cut_off(key)}. Its cost and delay leave those trips out; "
-                "--cut-off-penalty prices them."
-            )
-        elif key in costs.stranded:
+        if key in costs.stranded:
             who = " + ".join(programme.ids(costs.blame(key)))
-            excused.setdefault(f"{who} leaves no route for {costs.cut_off(key)}", []).append(stage)
-    for trips, stages in excused.items():
+            stages_of.setdefault(f"{who} leaves no route for {costs.cut_off(key)}", []).append(
+                stage
+            )
+    for trips, stages in stages_of.items():
         yield (
             f"In {'stages' if stages[1:] else 'stage'} {runs(stages)}, {trips}. "
-            "They count as no delay; --cut-off-penalty prices them."
+            "They are costed as if they could still pass; --cut-off-penalty prices them."
         )
 
 
-def _slots(programme: Programme, starts: Starts) -> Iterator[Slot]:
-    for position, start in programme.chosen(starts):
-        job, limits = programme.jobs[position], programme.limits
-        booked = job.days(job.home, limits) if job.home else None
-        first, last = job.days(start, limits) or (None, None)
-        yield Slot(
-            job.id,
-            start,
-            start + job.duration - 1,
-            first,
-            last,
-            name=job.name,
-            booked_start=job.home or None,
-            booked_date=booked and booked[0],
-            held=job.held or None,
-            option=job.option or None,
-            cost=job.cost,
-            crews=job.crews,
-            booked_option=programme.works[programme.work_of[position]].option or None
-            if job.home
-            else None,
-            working_days=job.working_days,
-            working_hours=job.working_hours,
-        )
-
-
-def _trace(run: Run, keys: Sequence[StageKey]) -> dict[StageKey, Effects]:
+def _trace(store: Store, run: Run, keys: Sequence[StageKey]) -> dict[StageKey, Effects]:
     if isinstance(run.costs, TableCosts) or not (costs := run.equilibria):
         return {}
     effects = run.costs.effects(keys)
     run.costs.cost([(0, USUAL)])
-    if not run.store.has_flows(run.stored):
-        run.store.save_flows(run.stored, costs.open_flow())
+    if not store.has_flows(run.stored):
+        store.save_flows(run.stored, costs.open_flow())
     costs.save()
     return effects
 
@@ -213,8 +183,8 @@ def _stage(
 ) -> Stage:
     links, nodes = run.stored.network.links.ids, run.stored.network.nodes.ids
     felt = effects or Effects((), (), (), (), (), ())
-    most = max(_MOST_SHIFTS // programme.horizon, _FEWEST_SHIFTS)
-    shifts = zip(felt.links[:most], felt.flow_changes[:most], strict=True)
+    most = max(_MOST_FLOWS // programme.horizon, _FEWEST_FLOWS)
+    changes = zip(felt.links[:most], felt.flow_changes[:most], strict=True)
     hits = zip(felt.origins, felt.destinations, felt.trips, felt.extra_times, strict=True)
     names: list[str | None] = [run.classes[at].name for at in felt.vehicles]
     vehicles = names or [None] * len(felt.trips)
@@ -226,7 +196,7 @@ def _stage(
         works=programme.ids(key[0]),
         cost=cost,
         delay=delay,
-        shifts=tuple(FlowChange(links[link], change) for link, change in shifts),
+        shifts=tuple(FlowChange(links[link], change) for link, change in changes),
         hits=tuple(
             Hit(nodes[a], nodes[b], trips, extra, name)
             for (a, b, trips, extra), name in zip(hits, vehicles, strict=True)
