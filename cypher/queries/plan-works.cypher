@@ -20,6 +20,7 @@ RETURN work.id AS work, work.name AS name, first AS start, last AS end,
        COLLECT {
          MATCH (work)-[restricts:RESTRICTS {roadmaint: true}]->(link)
          WHERE coalesce(restricts.option = slot.option, true)
-         RETURN link.id ORDER BY restricts.position
+         WITH link, min(restricts.position) AS position
+         RETURN link.id ORDER BY position
        } AS links,
        slot.option AS option, slot.working_days AS working_days, slot.working_hours AS working_hours

@@ -10,5 +10,5 @@ CALL (revision) {
   MATCH (member:Roadmaint)
   USING INDEX member:Roadmaint(part)
   WHERE member.part STARTS WITH revision
-  REMOVE member:Node:Link:Work:Stage:State:Impact:Alternative:Option:Period:Matrix
+  REMOVE member:Node:Link:Work:Stage:State:Impact:Alternative:Option:Phase:Period:Matrix
 }

@@ -1,4 +1,4 @@
-"""The schedule as an iCalendar file: an all-day event for each work."""
+"""The schedule as an iCalendar file: an all-day event for each work, or each phase."""
 
 import uuid
 from collections.abc import Iterator
@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 
 from roadmaint.errors import InputError
-from roadmaint.model.plan import Plan, Slot
+from roadmaint.model.plan import PhaseSlot, Plan, Slot
 from roadmaint.model.week import in_words
 from roadmaint.store import Store
 
@@ -24,31 +24,29 @@ def as_calendar(store: Store, plan: Plan) -> bytes:
     calendar.add("version", "2.0")
     sequence = store.plan_facts(plan.name)["sequence"]
     for slot, status in _slots(store, plan):
-        assert slot.start_date
-        assert slot.end_date
-        event = Event()
-        # The same in each of a network's plans, so that importing a revision updates the events.
-        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, f"{plan.network}\n{slot.work}")))
-        event.add("sequence", sequence)
-        event.add("dtstamp", datetime.now(UTC))
-        event.add("summary", ": ".join(filter(None, (slot.work, slot.name))))
-        how = " ".join(
-            filter(
-                None,
-                (
-                    slot.option and f"({slot.option})",
-                    in_words(slot.working_days, slot.working_hours),
-                ),
+        whole = PhaseSlot("", slot.start, slot.end, slot.start_date, slot.end_date)
+        for place, phase in enumerate(slot.phases or [whole]):
+            assert phase.start_date
+            assert phase.end_date
+            event = Event()
+            # The same in each of a network's plans, so that importing a revision updates it.
+            names = [plan.network, slot.work, phase.phase] if place else [plan.network, slot.work]
+            event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, "\n".join(names))))
+            event.add("sequence", sequence)
+            event.add("dtstamp", datetime.now(UTC))
+            title = ": ".join(filter(None, (slot.work, slot.name)))
+            event.add("summary", f"{title} (phase {phase.phase})" if phase.phase else title)
+            about = (
+                f"Stages {phase.start} to {phase.end} of plan {plan.name}.",
+                slot.option and f"({slot.option})",
+                in_words(slot.working_days, slot.working_hours),
             )
-        )
-        event.add(
-            "description", f"Stages {slot.start} to {slot.end} of plan {plan.name}. {how}".strip()
-        )
-        event.add("dtstart", slot.start_date)
-        event.add("dtend", slot.end_date + timedelta(days=1))  # exclusive
-        event.add("status", status)
-        event.add("transp", "TRANSPARENT")
-        calendar.add_component(event)
+            event.add("description", " ".join(filter(None, about)))
+            event.add("dtstart", phase.start_date)
+            event.add("dtend", phase.end_date + timedelta(days=1))  # the format leaves this day out
+            event.add("status", status)
+            event.add("transp", "TRANSPARENT")
+            calendar.add_component(event)
     return bytes(calendar.to_ical())
 
 
@@ -57,7 +55,9 @@ def _slots(store: Store, plan: Plan) -> Iterator[tuple[Slot, str]]:
     yield from ((slot, "CONFIRMED") for slot in sorted(plan.slots, key=lambda s: (s.start, s.end)))
     kept = {*plan.starts, *plan.left_out}
     past = plan.limits.days(plan.limits.first_open) if plan.limits else None
+    if not plan.from_plan or not past:
+        return
     with suppress(InputError):  # it may have been deleted
-        for slot in store.read_plan(plan.from_plan).slots if plan.from_plan and past else ():
-            if slot.work not in kept and past and slot.end_date and slot.end_date >= past[0]:
+        for slot in store.read_plan(plan.from_plan).slots:
+            if slot.work not in kept and slot.end_date and slot.end_date >= past[0]:
                 yield slot, "CANCELLED"

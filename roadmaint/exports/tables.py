@@ -79,10 +79,11 @@ def workbook(sheets: dict[str, list[Row]]) -> bytes:
 def _schedule(store: Store, plan: Plan) -> list[Row]:
     """`evaluate` reads it back."""
     slots = {slot.work: slot for slot in plan.slots}
-    extras = ["booked_start", "booked_date", "moved"] * plan.has_bookings
-    extras += ["option"] * bool(plan.options) + ["working_days", "working_hours"] * bool(
-        plan.hours_a_week
-    )
+    extras = ["booked_start", "booked_date", "moved"] if plan.has_bookings else []
+    if plan.options:
+        extras.append("option")
+    if plan.hours_a_week:
+        extras += ["working_days", "working_hours"]
     return [
         {"work_id": row["work"], "name": row["name"], "start": row["start"], "end": row["end"]}
         | _days(slots[row["work"]].start_date, slots[row["work"]].end_date)

@@ -5,7 +5,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import UTC, datetime, time, timedelta
+from datetime import UTC, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -17,10 +17,10 @@ from roadmaint.model.descriptions import place
 from roadmaint.model.network import Network
 from roadmaint.model.plan import Plan, Slot
 from roadmaint.model.reference import LON_LAT, projection
-from roadmaint.model.week import over_days
 from roadmaint.model.works import Restriction, Work
 from roadmaint.progress import Progress
 from roadmaint.store import Store
+from roadmaint.timing.older_plans import spells_between
 from roadmaint.wording import listing
 
 SOURCE = "roadmaint"
@@ -41,20 +41,27 @@ def as_feed(store: Store, plan: Plan, progress: Progress) -> bytes:
         progress.note(
             "The network has no --time-zone, so its times are written as if they were UTC."
         )
-    features = []
+    features: list[dict[str, Any]] = []
     for slot in plan.slots:
-        way = next(way for way in works[slot.work].jobs if way.option == (slot.option or ""))
-        stretches = [(own, _points(own, network)) for own in _stretches(way, network)]
-        spells = list(_spells(slot, way))
+        job = works[slot.work].job(slot.option or "")
+        stretches = {
+            phase.phase: [(own, _points(own, network)) for own in _stretches(phase, network)]
+            for phase in job.every_phase
+        }
+        spells = slot.spells or spells_between(job, slot)
         for spell in spells:
-            name = slot.work + f"@{spell[0]:%Y-%m-%dT%H:%M}" * (len(spells) > 1)
-            for number, (own, points) in enumerate(stretches, 1):
-                ending = f"#{number}" * (number > 1 or bool(re.search(r"#\d+$", name)))
-                event = _event(slot, own, points, spell, network)
+            name = f"{slot.work}/{spell.phase}" if spell.phase else slot.work
+            if len(spells) > 1:
+                name += f"@{spell.start:%Y-%m-%dT%H:%M}"
+            for number, (own, points) in enumerate(stretches[spell.phase], 1):
+                numbered = number > 1 or re.search(r"#\d+$", name)
+                event = _event(slot, own, points, (spell.start, spell.end), network)
+                feature: dict[str, Any] = {
+                    "id": f"{name}#{number}" if numbered else name,
+                    "type": "Feature",
+                }
                 shape = {"type": "LineString", "coordinates": points}
-                features.append(
-                    {"id": name + ending, "type": "Feature", "properties": event, "geometry": shape}
-                )
+                features.append(feature | {"properties": event, "geometry": shape})
     about = {
         "publisher": SOURCE,
         "version": "4.2",
@@ -66,9 +73,9 @@ def as_feed(store: Store, plan: Plan, progress: Progress) -> bytes:
     ).encode()
 
 
-def _stretches(way: Work, network: Network) -> Iterator[list[Restriction]]:
+def _stretches(phase: Work, network: Network) -> Iterator[list[Restriction]]:
     """Links that follow each other without turning back, and are restricted alike."""
-    tail, head, left = network.links.tail, network.links.head, list(way.restrictions)
+    tail, head, left = network.links.tail, network.links.head, list(phase.restrictions)
 
     def follows(one: Restriction, other: Restriction) -> bool:
         ahead = head[one.link] == tail[other.link] and head[other.link] != tail[one.link]
@@ -101,24 +108,6 @@ def _points(stretch: list[Restriction], network: Network) -> list[list[float]]:
     return list((points[new] if new.sum() > 1 else points).tolist())
 
 
-def _spells(slot: Slot, way: Work) -> Iterator[tuple[datetime, datetime]]:
-    assert slot.start_date
-    assert slot.end_date
-    midnight, days = (
-        datetime.combine(slot.start_date, time()),
-        (slot.end_date - slot.start_date).days + 1,
-    )
-    begins, ends = midnight, midnight + timedelta(days)
-    if way.moments:
-        begins = datetime.combine(slot.start_date, way.moments[0].time())
-        ends = begins + (way.moments[1] - way.moments[0]) if way.moments[1] else ends
-    marks = f"{over_days(way.minutes, midnight.weekday(), days):b}"[::-1]
-    for run in re.finditer("1+", marks):
-        first, last = (midnight + timedelta(minutes=minute) for minute in run.span())
-        if max(first, begins) < min(last, ends):
-            yield max(first, begins), min(last, ends)
-
-
 def _event(
     slot: Slot,
     stretch: list[Restriction],
@@ -130,7 +119,7 @@ def _event(
     angle = math.degrees(math.atan2((x1 - x0) * math.cos(math.radians(y0)), y1 - y0))
     names = dict.fromkeys(filter(None, (network.links.names[each.link] for each in stretch)))
     barred, turns = stretch[0].closed_to, stretch[0].banned_turns
-    bans = f" Closed to {listing(barred)}." * bool(barred)
+    bans = f" Closed to {listing(barred)}." if barred else ""
     bans += "".join(f" No turn into {place([onward], network)}." for onward in turns)
     trucks = any(re.search("truck|lorr|hgv|heavy|freight", name, re.I) for name in barred)
     zone = ZoneInfo(network.time_zone or "UTC")

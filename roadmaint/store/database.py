@@ -18,7 +18,7 @@ from roadmaint.store.failures import explained
 
 # The newest that this code reads. A store stays at the first until it holds something that needs
 # a later one, so that a release which shares it goes on working for as long as it can.
-FORMAT = 2
+FORMAT = 3
 FIRST_FORMAT = 1
 OLDEST_SERVER = (5, 26)
 CONNECT_SECONDS = 5

@@ -275,6 +275,13 @@ def _staged_works(
             options = part.members("options", "Option", rows, len(owners), network=name)
             pairs = zip(owners, options, strict=True)
             part.relate("options", ((work, "HAS_OPTION", option, {}) for work, option in pairs))
+        if phases := [
+            (k, row) for k, w in zip(keys, works, strict=True) for row in tables.phase_rows(w)
+        ]:
+            rows = (row for _, row in phases)
+            members = part.members("phases", "Phase", rows, len(phases), network=name)
+            pairs = zip((key for key, _ in phases), members, strict=True)
+            part.relate("phases", ((work, "HAS_PHASE", phase, {}) for work, phase in pairs))
         yield part
 
 

@@ -19,6 +19,7 @@ from roadmaint.store import catalogue, parts, tables
 from roadmaint.store.database import Database, Row, Transaction
 from roadmaint.store.networks import READ_ATTEMPTS, StoredNetwork, while_unchanged
 from roadmaint.store.parts import Keys, Relationship, StagedPart
+from roadmaint.store.slots import phases_in, slot_fields, slot_from
 from roadmaint.store.values import from_properties, graph_ids, to_properties
 
 _EPOCH = 1_700_000_000  # seconds from here fit iCalendar's integers until 2091
@@ -92,10 +93,7 @@ def read(database: Database, name: str) -> Plan:
             network = catalogue.find(database, "network", head["network"]) or {}
             outdated = catalogue.contents(network) != catalogue.contents(head)
             stages = tuple(map(_stage_from, rows))
-            placed = tuple(
-                from_properties(Slot, row["slot"], work=row["work"], name=row["name"])
-                for row in slots
-            )
+            placed = tuple(slot_from(row["slot"], row["work"], row["name"]) for row in slots)
             limits = limits_from(json.loads(head["limits"])) if "limits" in head else None
             return from_properties(
                 Plan,
@@ -166,8 +164,7 @@ def _slots(
 ) -> Iterator[Relationship]:
     keys = {work.id: works[position] for position, work in enumerate(stored.works)}
     for slot in slots:
-        fields = to_properties(slot, without=["work", "name"]) | {"moved": slot.moved}
-        yield part.key, "SCHEDULES", keys[slot.work], fields
+        yield part.key, "SCHEDULES", keys[slot.work], slot_fields(slot)
 
 
 def _measures(plan: Plan, graph: StageGraph) -> Row:
@@ -207,7 +204,7 @@ def _stages(
         keys = parts.keys_of(database, stored.revision, table, positions)
         return {ids[position]: key for position, key in keys.items()}
 
-    network, stages, options = stored.network, plan.stages, plan.options
+    network, stages, slots = stored.network, plan.stages, {s.work: s for s in plan.slots}
     rows_of = range(len(network.week.periods))
     period_keys = parts.keys_of(database, stored.periods_revision or "", "periods", rows_of)
     periods = {network.week.periods[row].name: period_keys[row] for row in reversed(rows_of)}
@@ -222,18 +219,15 @@ def _stages(
     for key, stage in zip(keys, stages, strict=True):
         yield part.key, "HAS_STAGE", key, {}
         for position, work in enumerate(stage.works):
-            yield (
-                key,
-                "INCLUDES",
-                work_keys[work],
-                {"position": position, "option": options.get(work)},
-            )
+            own_fields: Row = {"position": position, "option": slots[work].option}
+            own_fields |= {"phases": phases_in(slots[work], stage.number)}
+            yield key, "INCLUDES", work_keys[work], own_fields
         for position, own in enumerate(stage.periods):
             facts = {"position": position, "hours": own.hours, "delay": own.delay}
             yield key, "DELAY_IN", periods[own.period], facts
-        for position, shift in enumerate(stage.shifts):
-            fields: Row = {"position": position, "flow_change": shift.flow_change}
-            yield key, "SHIFTS", links[shift.link], fields
+        for position, change in enumerate(stage.shifts):
+            fields: Row = {"position": position, "flow_change": change.flow_change}
+            yield key, "SHIFTS", links[change.link], fields
         for position, hit in enumerate(stage.hits):
             fields = {"position": position, "destination": node_ids[hit.destination]}
             fields |= {"trips": hit.trips, "extra_time": hit.extra_time, "delay": hit.delay}

@@ -11,7 +11,8 @@ import numpy as np
 from roadmaint.model.arrays import Ints
 from roadmaint.model.network import Demand, Links, Network, Nodes, VehicleClass
 from roadmaint.model.placement import Unplaced
-from roadmaint.model.works import Restriction, Work, every_restriction
+from roadmaint.model.week import ALWAYS
+from roadmaint.model.works import Restriction, Work, combine, every_restriction
 from roadmaint.store.database import Row
 from roadmaint.store.parts import Keys, Relationship
 from roadmaint.store.values import from_properties, graph_ids, to_properties
@@ -20,16 +21,12 @@ _UNPLACED = ("unplaced", "unplaced_reasons", "unplaced_names")
 _SLICE = 100_000  # pairs turned into Python's numbers at a time
 
 _SINCE_FORMAT_2 = ("duration_days", "start", "fixed", "options", "working_days", "working_hours")
-_OF_AN_OPTION: tuple[str, ...] = (
-    "duration",
-    "duration_days",
-    "duration_text",
-    "end",
-    "end_time",
-    "crews",
-    "cost",
-)
-_OF_AN_OPTION += ("working_days", "working_hours", "assumed")
+_SINCE_FORMAT_3 = ("phases", "shifts")
+_OF_A_PHASE: tuple[str, ...] = ("duration", "duration_days", "duration_text", "shifts", "hours")
+_OF_A_PHASE += ("end", "end_time", "working_days", "working_hours")
+_OF_AN_OPTION = (*_OF_A_PHASE, "crews", "cost", "assumed")
+_OF_A_PHASE += ("start", "start_time")
+_NOT_PROPERTIES = ("restrictions", "options", "phases", "phase", "is_alternative", "rebooked")
 # In the order of read/links.cypher.
 LINK_NUMBERS = ("capacity", "free_flow_time", "b", "power", "length", "toll", "lanes")
 
@@ -75,33 +72,43 @@ def demand_rows(network: Network, zones: Ints) -> Iterator[tuple[object, ...]]:
 
 
 def format_for(works: Sequence[Work]) -> int:
+    """The oldest format whose release reads these works rightly."""
+    jobs = [job for work in works for job in work.jobs]
+    if any(getattr(job, name) for job in jobs for name in _SINCE_FORMAT_3):
+        return 3
+    if any(job.hours and job.pattern != ALWAYS for job in jobs):
+        return 3
     bans = any(each.banned_turns for each in every_restriction(works))
     return 2 if bans or any(getattr(w, name) for w in works for name in _SINCE_FORMAT_2) else 1
 
 
 def work_rows(works: Sequence[Work]) -> Iterator[Row]:
     for work in works:
-        yield to_properties(work, without=["restrictions", "options"]) | {
-            "option": work.option or None
-        }
+        yield to_properties(work, without=_NOT_PROPERTIES) | {"option": work.option or None}
 
 
 def option_rows(works: Sequence[Work]) -> Iterator[Row]:
-    for way in (way for work in works for way in work.options):
-        yield {name: getattr(way, name) for name in _OF_AN_OPTION} | {
-            "name": way.option,
-            "work": way.id,
-        }
+    for job in (job for work in works for job in work.options):
+        fields = {name: getattr(job, name) for name in _OF_AN_OPTION}
+        yield fields | {"name": job.option, "work": job.id}
+
+
+def phase_rows(work: Work) -> Iterator[Row]:
+    for job in work.jobs:
+        for phase in job.phases:
+            fields = {name: getattr(phase, name) for name in _OF_A_PHASE}
+            yield fields | {"name": phase.phase, "work": job.id, "option": job.option or None}
 
 
 def restriction_rows(
     works: Sequence[Work], keys: Sequence[str], links: Keys, ids: Sequence[int | str]
 ) -> Iterator[Relationship]:
     for key, work in zip(keys, works, strict=True):
-        every = ((way.option, each) for way in work.jobs for each in way.restrictions)
-        for position, (option, restriction) in enumerate(every):
-            fields = to_properties(restriction, without=["link"])
-            fields |= {"position": position, "option": option or None}
+        phases = (phase for job in work.jobs for phase in job.every_phase)
+        every = ((phase, each) for phase in phases for each in phase.restrictions)
+        for position, (phase, restriction) in enumerate(every):
+            fields = to_properties(restriction, without=["link"]) | {"position": position}
+            fields |= {"option": phase.option or None, "phase": phase.phase or None}
             fields["closed_to"] = restriction.closed_to or None
             fields["banned_turns"] = [ids[link] for link in restriction.banned_turns] or None
             yield key, "RESTRICTS", links[restriction.link], fields
@@ -151,20 +158,40 @@ def demand_from(rows: Sequence[Row], classes: Sequence[VehicleClass]) -> Demand:
 
 
 def work_from(row: Row, links: Mapping[str, int]) -> Work:
-    """Undo `work_rows`, `option_rows` and `restriction_rows`."""
+    """Undo `work_rows`, `option_rows`, `phase_rows` and `restriction_rows`."""
 
-    def way(fields: Row, option: str) -> Work:
-        own = (
+    def restrictions(option: str, phase: str) -> tuple[Restriction, ...]:
+        return tuple(
             Restriction(link, left, extra, tuple(barred), tuple(links[str(to)] for to in turns))
-            for name, link, left, extra, barred, turns in row["restrictions"]
-            if name == option
+            for *names, link, left, extra, barred, turns in row["restrictions"]
+            if names == [option, phase]
         )
-        return from_properties(Work, row["work"] | fields, restrictions=tuple(own), option=option)
 
-    ways = tuple(
-        way({name: own.get(name) for name in _OF_AN_OPTION}, own["name"]) for own in row["options"]
+    def phase(own: Row, option: str) -> Work:
+        fields = {name: own.get(name) for name in _OF_A_PHASE} | {"id": own["work"]}
+        named = {"option": option, "phase": own["name"]}
+        return from_properties(Work, fields | named, restrictions=restrictions(option, own["name"]))
+
+    def job(fields: Row, option: str) -> Work:
+        phases = [phase(own, option) for own in row["phases"] if own.get("option", "") == option]
+        own = restrictions(option, "") or combine(r for p in phases for r in p.restrictions)
+        found = from_properties(
+            Work, row["work"] | fields, restrictions=own, option=option, phases=tuple(phases)
+        )
+        return _with_its_amount(found)
+
+    options = tuple(
+        job({name: own.get(name) for name in _OF_AN_OPTION}, own["name"]) for own in row["options"]
     )
-    return replace(way({}, row["work"].get("option", "")), options=ways)
+    return replace(job({}, row["work"].get("option", "")), options=options)
+
+
+def _with_its_amount(job: Work) -> Work:
+    """Format 2 kept a duration such as `4 working days` only as text, and as calendar days."""
+    if job.shifts or job.hours or not job.duration_text:
+        return job
+    size, unit = job.duration_text.split(" ", 1)
+    return job.counting(float(size.replace(",", "")), unit.removesuffix("s") + "s")
 
 
 def unplaced_fields(unplaced: Sequence[Unplaced]) -> Row:

@@ -31,7 +31,7 @@ def from_properties(cls: type[T], properties: Mapping[str, Any], **given: Any) -
     kind: type = cls  # mypy doesn't see that type[T] is hashable
     for name, optional in _fields(kind).items():
         if name in properties or optional:
-            values[name] = _native(properties.get(name))
+            values[name] = native(properties.get(name))
     return cls(**(values | given))
 
 
@@ -71,9 +71,10 @@ def _fields(cls: type) -> dict[str, bool]:
     return {f.name: type(None) in get_args(hints[f.name]) for f in dataclasses.fields(cls)}
 
 
-def _native(value: Any) -> Any:
+def native(value: Any) -> Any:
+    """A property as Python's own types."""
     if isinstance(value, list):
-        return tuple(map(_native, value))
+        return tuple(map(native, value))
     if isinstance(value, time.Date | time.DateTime | time.Time):
         return value.to_native()
     return value
