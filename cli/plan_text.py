@@ -8,19 +8,20 @@ from typing import TYPE_CHECKING
 
 from roadmaint.cli.output import print_table, say
 from roadmaint.model.week import in_words
-from roadmaint.wording import amount, counted, how_far, listing, money
+from roadmaint.wording import amount, counted, listing, money
 
 if TYPE_CHECKING:
     from datetime import date
 
-    from roadmaint import Plan, Variant, Why
-    from roadmaint.model.plan import Move
+    from roadmaint import Comparison, Plan, Variant, Why
+    from roadmaint.model.plan import Move, PhaseSlot, Slot
 
 _STATUS = {
     "optimal": "optimal (proved)",
     "feasible": "feasible (not proved the best)",
     "infeasible": "infeasible (it breaks rules)",
 }
+_MOST_MONTHS = 24
 _MOST_STAGES = 12  # a longer plan with dates is listed by work
 
 
@@ -46,18 +47,30 @@ def print_plan(plan: "Plan") -> None:
     say("", *_summary(plan), *(f"Assumed: {text}" for text in plan.assumptions))
     say(*(f"\nWarning: {text}" for text in plan.warnings))
     if plan.violations:
-        excused = " by works that can't move" * (plan.status != "infeasible")
-        from roadmaint.report.reading import Reader
+        excused = "" if plan.status == "infeasible" else " by works that can't move"
+        say(
+            "", f"Rules broken{excused}:", *(f"  {text}" for text in _worded(plan, plan.violations))
+        )
 
-        worded = Reader(plan).rule if plan.stage_days else str
-        say("", f"Rules broken{excused}:", *(f"  {worded(text)}" for text in plan.violations))
+
+def _worded(plan: "Plan", rules: Sequence[str], *, would: bool = False) -> list[str]:
+    """With names and dates for ids and stages, where the plan has dates."""
+    from roadmaint.report.reading import Reader
+
+    if not plan.stage_days:
+        return list(rules)
+    reader = Reader(plan)
+    return list(map(reader.objection if would else reader.rule, rules))
 
 
 def _print_works(plan: "Plan") -> None:
-    rows = (
-        (slot.work, slot.name, _when(slot.start, slot.start_date), _when(slot.end, slot.end_date))
-        for slot in plan.slots
-    )
+    def row(work: str, name: str, own: "Slot | PhaseSlot") -> tuple[str, ...]:
+        return work, name, _when(own.start, own.start_date), _when(own.end, own.end_date)
+
+    rows = []
+    for slot in plan.slots:
+        phases = [row(slot.work, f"{slot.name} (phase {p.phase})".strip(), p) for p in slot.phases]
+        rows += phases or [row(slot.work, slot.name, slot)]
     print_table(("Work", "Name", "Start", "End"), rows)
 
 
@@ -107,22 +120,22 @@ def _print_moves(plan: "Plan") -> None:
                     f"{money(plan.booked_money - plan.total_money, plan.currency)}"
                 )
             say(line)
-    line = f"{counted(len(plan.moves), 'work')} to move" if plan.moves else "No work moves."
+    line = f"{counted(len(plan.moves), 'work')} to move" if plan.moves else plan.why_no_moves
     if plan.limits and plan.limits.max_moves == len(plan.moves) and plan.method != "evaluated":
         line += f" (--max-moves is {len(plan.moves)})"
     if switched := [slot.name or slot.work for slot in plan.slots if slot.switched]:
-        line += f"\nTo do another way: {listing(switched, most=5)}"
+        line += f"\nTo do by another option: {listing(switched, most=5)}"
     say(line)
     if plan.moves:
         say("")
-        rows = (
-            (
-                *move_row(move),
-                how_far((move.to_stage or 0) - (move.from_stage or 0), plan.stage_days),
-            )
-            for move in plan.moves
-        )
+        rows = ((*move_row(move), move.how_far) for move in plan.moves)
         print_table(("Work", "Name", "Booked", "Planned", "Change"), rows)
+    if forced := [slot for slot in plan.slots if slot.forced_by]:
+        rules = _worded(plan, [slot.forced_by or "" for slot in forced], would=True)
+        lines = (
+            f"  {slot.name or slot.work}: {rule}" for slot, rule in zip(forced, rules, strict=True)
+        )
+        say("", "These must change, since as booked they break a rule:", *lines)
     if new := [slot for slot in plan.slots if not slot.booked_start]:
         placed = [f"{slot.work} ({_when(slot.start, slot.start_date)})" for slot in new]
         say("", f"Newly booked: {listing(placed)}")
@@ -144,7 +157,7 @@ def _print_options(plan: "Plan") -> None:
         (
             slot.work,
             slot.name,
-            slot.option + f" (was {slot.booked_option})" * slot.switched,
+            f"{slot.option} (was {slot.booked_option})" if slot.switched else slot.option,
             in_words(slot.working_days, slot.working_hours) or "always",
             amount(slot.cost),
         )
@@ -187,13 +200,13 @@ def _summary(plan: "Plan") -> list[str]:
     priced = partial(_priced, plan)
     by_total = plan.objective == "total"
     lines = [f"Total cost: {quantity(plan.total_cost)}"] if by_total else []
-    covers = f" ({plan.covers})" * (plan.relative_gap is not None)
+    covers = "" if plan.relative_gap is None else f" ({plan.covers})"
     lines.append(f"Total delay: {priced(plan.total_delay, plan.delay_money)}{covers}")
     lines += _by_month(plan) + _by_period(plan)
-    shares = zip(plan.classes, plan.class_delays, strict=True)
-    lines += [
-        f"By class: {listing([f'{c.name} {amount(plan.hours(d))}' for c, d in shares], most=8)}"
-    ] * bool(plan.classes)
+    if plan.classes:
+        shares = zip(plan.classes, plan.class_delays, strict=True)
+        parts = [f"{each.name} {amount(plan.hours(delay))}" for each, delay in shares]
+        lines.append(f"By class: {listing(parts, most=8)}")
     by_money = plan.objective == "money"
     if plan.works_cost and (plan.options or by_money):
         lines.append(f"The works cost: {money(plan.works_cost, plan.currency)}")
@@ -204,7 +217,7 @@ def _summary(plan: "Plan") -> list[str]:
     before = plan.file_order_cost if by_total else plan.file_order_delay
     before = plan.file_order_money if by_money else before
     if plan.omits_trips:
-        lines.append("That leaves out the trips cut off, so no saving is given.")
+        lines.append("Trips are cut off, at no price, so no saving is given.")
     elif plan.has_bookings:
         if (booked := plan.booked_delay) is not None:
             lines.append(
@@ -220,7 +233,8 @@ def _summary(plan: "Plan") -> list[str]:
         lines.append(f"Saving against file order: {saved}{share}")
         if plan.file_order_late:
             lines.append("File order would also miss a deadline, or need more stages.")
-    lines += [plan.closeness] * bool(plan.closeness)
+    if plan.closeness:
+        lines.append(plan.closeness)
     solved = plan.ue_solved + plan.so_solved
     lines.append(f"Equilibria solved: {solved:,}, in {plan.seconds:.1f} s")
     return lines
@@ -229,13 +243,16 @@ def _summary(plan: "Plan") -> list[str]:
 def _by_month(plan: "Plan") -> list[str]:
     """Where the stages are not listed. Each one's delay is spread over its days."""
     sums, days = defaultdict[str, float](float), plan.stage_days or 0
-    for stage in plan.stages if len(plan.stages) > _MOST_STAGES else ():
+    if len(plan.stages) <= _MOST_STAGES:
+        return []
+    for stage in plan.stages:
         for count in range(days):
             assert stage.start_date
             sums[f"{stage.start_date + timedelta(count):%b %Y}"] += stage.delay / days
     shown = float if plan.relative_gap is None else plan.hours
     parts = [f"{month}: {amount(shown(delay))}" for month, delay in sums.items()]
-    return [f"By month: {'; '.join(parts[:24])}{' …' * (len(parts) > 24)}"] if parts[1:] else []
+    more = " …" if len(parts) > _MOST_MONTHS else ""
+    return [f"By month: {'; '.join(parts[:_MOST_MONTHS])}{more}"] if parts[1:] else []
 
 
 def _by_period(plan: "Plan") -> list[str]:

@@ -51,7 +51,7 @@ def money(value: float, currency: str | None) -> str:
     figure = (
         amount(round(abs(value))).removesuffix(".0") if abs(value) >= 100 else amount(abs(value))
     )
-    sign = "-" * (value <= -0.005)
+    sign = "-" if value <= -0.005 else ""
     if not currency or currency[-1].isalpha():
         return f"{sign}{figure} {currency or ''}".strip()
     return sign + currency + figure
@@ -70,7 +70,7 @@ def runs(stages: Iterable[int]) -> str:
 
 def day(when: date, *, year: bool = True) -> str:
     """7 Jun 2027."""
-    return f"{when.day} {when:%b}" + f" {when.year}" * year
+    return f"{when.day} {when:%b} {when.year}" if year else f"{when.day} {when:%b}"
 
 
 def days(first: date, last: date) -> str:

@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from datetime import timedelta
 from typing import NamedTuple
 
 from roadmaint.errors import InputError
 from roadmaint.model.comparison import Comparison
 from roadmaint.report.reading import Reader
 from roadmaint.store import Store
-from roadmaint.wording import day, how_far
+from roadmaint.wording import how_far
 
 _MOST, _MOST_CHANGES = 5, 4
 _NEAR, _NEAR_IF_SEARCHED, _TIE = 10, 2, 0.005  # percent
@@ -26,7 +25,9 @@ def near_schedules(store: Store, reader: Reader) -> list[Difference]:
     """None that ties with the plan, and of those that tie with each other the simplest."""
     plan, found = reader.plan, dict[str, Difference]()
     widest = _NEAR if plan.status == "optimal" else _NEAR_IF_SEARCHED
-    for percent in (0.5, widest) if len(plan.stages) <= _MOST_STAGES else ():
+    if len(plan.stages) > _MOST_STAGES:
+        return []
+    for percent in (0.5, widest):
         for row in store.query("alternatives", {"plan": plan.name, "percent": percent}):
             in_order = plan.saving is not None and math.isclose(
                 row["extra"], plan.saving, rel_tol=1e-4
@@ -86,19 +87,13 @@ def _changes(stages: Sequence[Sequence[str]], reader: Reader) -> list[str]:
     changes = []
     for slot in plan.slots:
         own, name = spans.get(slot.work, [slot.start]), reader.names[slot.work]
-        other = ", by another option" * (len(own) != slot.end - slot.start + 1)
-        if own[0] != slot.start:
-            back = " (as booked)" * (own[0] == slot.booked_start)
-            later = timedelta((own[0] - slot.start) * (reader.stage_days or 0))
-            when = (
-                f"from {day(slot.start_date + later)}" if slot.start_date else f"in stage {own[0]}"
-            )
-            changes.append(
-                f"{name} "
-                f"{when}{back or f' ({how_far(own[0] - slot.start, reader.stage_days)})'}{other}"
-            )
-        elif other:
-            changes.append(f"{name}{other}")
+        if own[0] == slot.booked_start != slot.start:
+            changes.append(f"{name} from {reader.start(own[0], slot.booked_date)} (as booked)")
+        elif own[0] != slot.start:
+            distance = how_far(own[0] - slot.start, reader.stage_days)
+            changes.append(f"{name} from {reader.stage(own[0])} ({distance})")
+        elif own[-1] != slot.end:
+            changes.append(f"{name}, by another option")
     planned = {frozenset(stage.works) for stage in plan.stages}
     novel = [works for works in stages if works and frozenset(works) not in planned]
     brief = all(slot.start == slot.end for slot in plan.slots) and not plan.has_bookings

@@ -93,6 +93,7 @@ def _work(row: WorkRow) -> dict[str, Any]:
         "id": slot.work,
         "first": slot.start,
         "last": slot.end,
+        "phases": [(phase.start, phase.end) for phase in slot.phases],
         "option": slot.option,
         "external": slot.held == "external",
     }
@@ -117,6 +118,7 @@ def _stage(
         "span": axis.span(stage.number, stage.number),
         "delay": reader.delay(stage.delay),
         "size": stage.delay,
+        "cuts_off": stage.lost_trips > 0,
         "period": stage.traced_period,
         "shifts": [(links[each.link], round(each.flow_change, 1)) for each in stage.shifts],
         "gains": [(road, f"+{change:,.0f}") for road, change in gains.items()],
@@ -147,9 +149,11 @@ def _pairs(store: Store, reader: Reader, rows: Sequence[WorkRow]) -> list[tuple[
 
 def _calendar_entries(plan: Plan, axis: Axis) -> list[tuple[str, bool, Span]]:
     """Each with its name, and whether it is an embargo."""
+    if plan.limits is None:
+        return []
     found = []
-    for entry in plan.limits.entries if plan.limits else ():
-        embargo = entry.row.max_concurrent == 0
+    for entry in plan.limits.entries:
+        embargo = entry.is_embargo
         if (span := axis.span(entry.first, entry.last)) and (embargo or entry.name):
             found.append((entry.name or "Embargo", embargo, span))
     return found

@@ -5,33 +5,29 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
-from roadmaint.model.limits import CalendarEntry
-from roadmaint.model.plan import Plan, Slot
+from roadmaint.model.plan import PhaseSlot, Plan, Slot
 from roadmaint.wording import day, days, listing, money
 
 _STAGE = r"\b(?P<word>[Ss]tage) (?P<stage>\d+)\b(?: \(\d{4}-\d\d-\d\d\))?"
 _WOULD = (
-    (r"^(Stage \d+) has ", r"\1 would have "),
-    (r"^(Stage \d+) (need|spend)s ", r"\1 would \2 "),
+    (r"^(Stage \d+|Each of stages \d+ to \d+) has ", r"\1 would have "),
+    (r"^(Stage \d+|Each of stages \d+ to \d+) (need|spend)s ", r"\1 would \2 "),
     (r"^(\d+ works?) moved,", r"\1 would move,"),
+    (r" is (at work during)", r" would be \1"),
     (r" (move)s (by \d+ days)", r" would \1 \2"),
     (r" (start|end)s (on \d|in stage \d+, (?:before|after))", r" would \1 \2"),
 )
-_CROWDED = re.compile(
-    r"Stage (\d+) has \d+ under way \((.*)\), over its limit of 0 concurrent works\."
-)
+_STAGES = r"\bstages (?P<first>\d+) to (?P<last>\d+)\b"
 
 
 class Reader:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.stage_days = plan, plan.stage_days
         uses = Counter(slot.name for slot in plan.slots)
-        self.names = {
-            slot.work: slot.name + f" ({slot.work})" * (uses[slot.name] > 1)
-            if slot.name
-            else slot.work
-            for slot in plan.slots
-        }
+        self.names = {slot.work: slot.name or slot.work for slot in plan.slots}
+        for slot in plan.slots:
+            if slot.name and uses[slot.name] > 1:
+                self.names[slot.work] += f" ({slot.work})"
         self.step = {7: "week", 1: "day"}.get(self.stage_days or 0, "stage")
         self.covers = plan.covers.replace("stage", self.step)
         outside = plan.relative_gap is None  # costs from outside keep their own unit
@@ -46,7 +42,8 @@ class Reader:
             rf"(?<![\w-])(?:{clear or '(?!)'})(?![\w-])|(?:^|(?<=\()|(?<=[,+] ))(?:{every})"
             r"(?=[,)]|$| \+| (?:start|end|move|leave)s | would (?!move,)| must | can't | is )"
         )
-        self._parts = re.compile(rf"(?P<work>{works})|{_STAGE}|(?P<date>\d{{4}}-\d\d-\d\d)")
+        dates = r"(?P<date>\d{4}-\d\d-\d\d)"
+        self._parts = re.compile(rf"(?P<work>{works})|{_STAGE}|{_STAGES}|{dates}")
 
     def stage(self, number: int) -> str:
         """The week of 7 Jun 2027."""
@@ -57,10 +54,19 @@ class Reader:
             return f"stage {number}"
         return f"the week of {day(first)}" if self.stage_days == 7 else days(first, last)
 
+    def stages(self, first: int, last: int) -> str:
+        """The weeks from 7 Jun to 4 Jul 2027."""
+        stages = self.plan.stages
+        if 0 < first <= last <= len(stages):
+            begins, ends = stages[first - 1].start_date, stages[last - 1].end_date
+            if begins and ends:
+                return f"the {self.step}s from {days(begins, ends)}"
+        return f"stages {first} to {last}"
+
     def start(self, stage: int | None, when: date | None) -> str:
         return f"{when:%a} {day(when)}" if when else f"stage {stage}"
 
-    def span(self, slot: Slot) -> str:
+    def span(self, slot: Slot | PhaseSlot) -> str:
         if slot.start_date and slot.end_date:
             return days(slot.start_date, slot.end_date)
         return (
@@ -78,30 +84,16 @@ class Reader:
     def money(self, value: float, *, signed: bool = False) -> str:
         return _sign(value, signed=signed) + money(abs(value), self.plan.currency)
 
-    def embargo(self, stage: int) -> CalendarEntry | None:
-        limits = self.plan.limits
-        for entry in limits.entries if limits else ():
-            inside = limits and limits.stage_of(entry.first) <= stage <= limits.stage_of(entry.last)
-            if inside and entry.row.max_concurrent == 0:
-                return entry
-        return None
-
     def rule(self, text: str, *, brief: bool = False) -> str:
         """A checker's sentence, with names and dates for its ids and stages.
 
         If `brief`, trips that are cut off are counted, and not listed by their nodes.
         """
         text = re.sub(r"(?<= pairs): .* → .*?(?=\. (?:They|Its) )", "", text) if brief else text
-        if (crowded := _CROWDED.fullmatch(text)) and (entry := self.embargo(int(crowded[1]))):
-            name = f" ({entry.name})" * bool(entry.name)
-            who = self._parts.sub(self._in_words, crowded[2])
-            return f"No work is allowed in {self.stage(int(crowded[1]))}{name}, yet it has {who}."
         return self._parts.sub(self._in_words, re.sub(r" \(--[a-z-]+\)", "", text))
 
     def objection(self, text: str) -> str:
         """A rule that a change would break."""
-        if _CROWDED.fullmatch(text):
-            return self.rule(text).replace(", yet it has ", ", yet it would have ")
         for now, then in _WOULD:
             text = re.sub(now, then, text, count=1)
         return self.rule(text)
@@ -109,6 +101,8 @@ class Reader:
     def _in_words(self, found: re.Match[str]) -> str:
         if found["work"]:
             return self.names[found["work"]]
+        if found["first"]:
+            return self.stages(int(found["first"]), int(found["last"]))
         if found["date"]:
             try:
                 return day(date.fromisoformat(found["date"]))
@@ -119,7 +113,11 @@ class Reader:
 
 
 def _sign(value: float, *, signed: bool) -> str:
-    return "" if abs(value) < 0.005 else "−" if value < 0 else "+" * signed
+    if abs(value) < 0.005:
+        return ""
+    if value < 0:
+        return "−"
+    return "+" if signed else ""
 
 
 def _figure(value: float) -> str:

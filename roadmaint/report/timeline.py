@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from itertools import groupby
 from typing import NamedTuple
 
-from roadmaint.model.plan import Plan, Slot
+from roadmaint.model.plan import PhaseSlot, Plan, Slot
 
 When = int | date  # a stage, or a day
 _MOST_COLUMNS, _MOST_WEEKS = 24, 20
@@ -47,15 +47,17 @@ class Axis:
             return None
         return Span(100 * begins / self.length, 100 * (ends - begins) / self.length)
 
-    def ends(self, slot: Slot) -> tuple[When, When]:
+    def ends(self, slot: Slot | PhaseSlot) -> tuple[When, When]:
         if self.origin and slot.start_date and slot.end_date:
             return slot.start_date, slot.end_date
         return slot.start, slot.end
 
     def overlap(self, slot: Slot, column: Column) -> bool:
-        first, last = self.ends(slot)
         begins, ends = self._edges(column.first)[0], self._edges(column.last)[1]
-        return self._edges(first)[0] < ends and begins < self._edges(last)[1]
+        return any(
+            self._edges(first)[0] < ends and begins < self._edges(last)[1]
+            for first, last in map(self.ends, slot.phases or [slot])
+        )
 
     def columns(self) -> Iterator[Column]:
         if self.origin is None:

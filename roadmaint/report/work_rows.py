@@ -1,8 +1,8 @@
 """What the page says of each work."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from roadmaint.model.gazetteer import Gazetteer
@@ -33,11 +33,12 @@ class WorkRow:
     dates: str
     change: str
     worth: str  # of that change
+    reason: str  # the rule that it would break without that change
     saves: float
     deadline: str
     latest: int | date | None
     facts: list[tuple[str, str]]
-    planned: Span | None
+    planned: list[Span]  # one for each phase
     booked: Span | None
     due: float | None  # on the axis
     held: str
@@ -54,9 +55,8 @@ def work_row(
     axis: Axis,
     places: Gazetteer,
 ) -> WorkRow:
-    ways = {way.option or None: way for way in work.jobs}
-    way, last = ways.get(slot.option, work), work.latest_end
-    links = [each.link for each in way.restrictions]
+    job, last = work.job(slot.option or ""), work.latest_end
+    links = [each.link for each in job.restrictions]
     deadline = "" if last is None else _when(last, reader)
     due = None if last is None else axis.span(last, last)
     rules = (
@@ -65,6 +65,7 @@ def work_row(
         ("After", reader.works(work.after)),
         ("Never with", reader.works(work.not_with)),
         ("Starts with", reader.works(work.starts_with)),
+        *((f"Phase {phase.phase}", reader.span(phase)) for phase in slot.phases),
         ("Cost", slot.cost and reader.money(slot.cost)),
     )
     booking = slot.booked_start, slot.booked_option
@@ -75,16 +76,17 @@ def work_row(
         reader.names[slot.work],
         places.stretch(links),
         links,
-        _doing(way),
+        _doing(job),
         reader.span(slot),
         _change(slot, reader),
         _worth(undone, reader),
+        _reason(slot, undone, reader),
         (undone and undone.extra_delay) or 0.0,
         deadline,
         last,
         [(label, str(text)) for label, text in rules if text],
-        axis.span(*axis.ends(slot)),
-        _booked(slot, ways, axis),
+        _bars(slot, axis),
+        _booked(slot, axis),
         due and due.left + due.width,
         _HELD.get(slot.held or "", ""),
         [_start(each, slot, reader) for each in tried],
@@ -96,26 +98,28 @@ def _when(when: int | date, reader: Reader) -> str:
     return day(when) if isinstance(when, date) else reader.stage(when)
 
 
-def _doing(way: Work) -> str:
+def _doing(job: Work) -> str:
     effects = []
-    for each in way.restrictions:
-        left = each.capacity_factor
-        effects += ["closed" if not left else f"{left:.0%} of capacity left"] * (left < 1)
-        effects += [f"closed to {listing(each.closed_to)}"] * bool(each.closed_to)
-        effects += ["a turn banned"] * bool(each.banned_turns) + ["slowed"] * bool(each.extra_time)
+    for each in job.restrictions:
+        if (left := each.capacity_factor) < 1:
+            effects.append(f"{left:.0%} of capacity left" if left else "closed")
+        if each.closed_to:
+            effects.append(f"closed to {listing(each.closed_to)}")
+        if each.banned_turns:
+            effects.append("a turn banned")
+        if each.extra_time:
+            effects.append("slowed")
     text = listing(list(dict.fromkeys(effects)), most=3) or "no restriction"
-    return ", ".join(
-        filter(None, [text[0].upper() + text[1:], in_words(way.working_days, way.working_hours)])
-    )
+    phases = f"in {len(job.phases)} phases" if job.phases else ""
+    parts = text[0].upper() + text[1:], in_words(job.working_days, job.working_hours), phases
+    return ", ".join(filter(None, parts))
 
 
 def _change(slot: Slot, reader: Reader) -> str:
     parts = []
     if slot.moved and slot.booked_start:
         booked = reader.start(slot.booked_start, slot.booked_date)
-        parts.append(
-            f"{how_far(slot.start - slot.booked_start, reader.stage_days)}; booked for {booked}"
-        )
+        parts.append(f"{slot.move.how_far}; booked for {booked}")
     if slot.switched:
         parts.append(f"option “{slot.option}”, not “{slot.booked_option}”")
     if reader.plan.has_bookings and not slot.booked_start:
@@ -133,17 +137,26 @@ def _worth(undone: Alternative | None, reader: Reader) -> str:
     return text
 
 
-def _booked(slot: Slot, ways: Mapping[str | None, Work], axis: Axis) -> Span | None:
+def _reason(slot: Slot, undone: Alternative | None, reader: Reader) -> str:
+    if slot.forced_by:
+        return f"It must change. As booked: {reader.objection(slot.forced_by)}"
+    if undone and undone.rules:
+        return f"The other changes need this one. Without it: {reader.objection(undone.rules[0])}"
+    return ""
+
+
+def _bars(slot: Slot, axis: Axis) -> list[Span]:
+    spans = (axis.span(*axis.ends(part)) for part in slot.phases or [slot])
+    return [span for span in spans if span]
+
+
+def _booked(slot: Slot, axis: Axis) -> Span | None:
+    """A plan of the first two releases kept no booked end, so only the start is marked."""
     if not (slot.moved or slot.switched) or slot.booked_start is None:
         return None
-    way = ways.get(slot.booked_option) if slot.switched else None
-    if axis.origin and slot.booked_date and slot.start_date and slot.end_date:
-        length = slot.end_date - slot.start_date
-        if way and way.duration_days:
-            length = timedelta(max(way.duration_days - 1, 0))
-        return axis.span(slot.booked_date, slot.booked_date + length)
-    stages = way.duration - 1 if way else slot.end - slot.start
-    return axis.span(slot.booked_start, slot.booked_start + stages)
+    if axis.origin and slot.booked_date:
+        return axis.span(slot.booked_date, slot.booked_end_date or slot.booked_date)
+    return axis.span(slot.booked_start, slot.booked_end or slot.booked_start)
 
 
 def _start(tried: Alternative, slot: Slot, reader: Reader) -> dict[str, Any]:

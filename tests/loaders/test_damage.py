@@ -15,8 +15,8 @@ from roadmaint.loaders import load_city, load_costs
 from roadmaint.loaders.programme.calendar import load_calendar
 from roadmaint.loaders.programme.schedule import ScheduleFile
 from roadmaint.model.limits import Limits
-from roadmaint.model.staging import on_stages
 from roadmaint.model.works import Work
+from roadmaint.timing.staging import on_stages
 
 ROUNDS = 120
 DEBRIS = [b"", b"nan", b"1e308", b"null", *(bytes([byte]) for byte in b'\0\xff\n\t",;[]{.-%09 ')]

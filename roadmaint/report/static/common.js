@@ -28,5 +28,7 @@ function signed(value) {
 }
 
 const linkTo = (work) => element("a", { href: `#${new URLSearchParams({ work: work.id })}` }, work.name);
-const underWay = (work, stage) => work.first <= stage && stage <= work.last;
-const together = (one, other) => one.first <= other.last && other.first <= one.last;
+const stagesOf = (work) => (work.phases.length ? work.phases : [[work.first, work.last]]);
+const meets = (work, from, to) => stagesOf(work).some(([first, last]) => first <= to && from <= last);
+const underWay = (work, stage) => meets(work, stage, stage);
+const together = (one, other) => stagesOf(other).some(([first, last]) => meets(one, first, last));

@@ -5,7 +5,7 @@ import pytest
 from roadmaint.errors import InputError
 from roadmaint.loaders.programme.schedule import ScheduleFile
 from roadmaint.model.limits import Limits
-from roadmaint.model.staging import on_stages
+from roadmaint.timing.staging import on_stages
 from support.commands import write
 from support.networks import work
 
