@@ -55,14 +55,14 @@ def test_a_proof_lists_every_set_that_a_schedule_has():
         programme = case.programme()
         listed = stage_sets(programme, Deadline())
         for schedule in case.schedules:
-            starts = tuple(max(start, 1) for _, start in schedule.values())
+            starts = tuple(case.first_stages(schedule).values())
             assert all(key[0] in listed[s] for s, key in enumerate(programme.keys(starts), 1))
 
 
 def test_the_checker_agrees_with_brute_force():
     rng, lawful = random.Random(0), 0
     for case in map(random_booked, range(150)):
-        allowed = {tuple(max(s, 1) for _, s in each.values()) for each in case.schedules}
+        allowed = {tuple(case.first_stages(each).values()) for each in case.schedules}
         every = list(product(range(1, case.limits.stages + 1), repeat=len(case.inside)))
         for starts in [*rng.sample(every, min(len(every), 20)), *sorted(allowed)[:10]]:
             given = {one.id: start for one, start in zip(case.inside, starts, strict=True)}

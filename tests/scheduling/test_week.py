@@ -1,4 +1,4 @@
-"""Periods, working hours and options, against a brute force that goes hour by hour."""
+"""Periods, working hours, options and phases, against a brute force that goes hour by hour."""
 
 import math
 import random
@@ -22,7 +22,7 @@ def least(case):
     return min(map(case.value, case.schedules), default=math.inf)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(int(__import__("os").environ.get("N", 80))))
 def test_every_method_finds_the_best_start_and_option(seed, monkeypatch):
     case = random_weekly(seed)
     if least(case) == math.inf:
@@ -45,12 +45,17 @@ def test_every_method_finds_the_best_start_and_option(seed, monkeypatch):
 def test_the_checker_agrees_with_brute_force():
     rng, verdicts = random.Random(0), []
     for case in map(random_weekly, range(40)):
-        places = (product(one.jobs, range(1, case.limits.stages + 1)) for one in case.works)
-        every = [dict(zip("ABC", each, strict=True)) for each in product(*places)]
-        for schedule in [*rng.sample(every, 15), *case.schedules[:5]]:
-            starts = {name: start for name, (_, start) in schedule.items()}
-            options = {name: way.option for name, (way, _) in schedule.items()}
-            verdicts.append(not check(case.works, case.limits, starts, options).broken)
+        places = [
+            [(one.jobs[0], case.booked_stage(one))]
+            if case.is_stuck(one)
+            else list(product(one.jobs, range(1, case.limits.stages + 1)))
+            for one in case.works
+        ]
+        drawn = [dict(zip("ABC", map(rng.choice, places), strict=True)) for _ in range(15)]
+        for schedule in [*drawn, *case.schedules[:: len(case.schedules) // 8 + 1]]:
+            options = {name: job.option for name, (job, _) in schedule.items()}
+            verdict = check(case.works, case.limits, case.first_stages(schedule), options)
+            verdicts.append(not verdict.broken)
             assert verdicts[-1] == (schedule in case.schedules)
     assert 100 < sum(verdicts) < len(verdicts) - 100
 

@@ -1,28 +1,28 @@
-"""Random booked programmes, and a brute force in days that shares no code with the planner."""
+"""Random booked programmes, and a brute force that goes hour by hour with code of its own."""
 
 import math
 import random
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time
 from functools import cached_property
 from itertools import product
 
 from roadmaint.costing.table import TableCosts
 from roadmaint.deadline import Deadline
-from roadmaint.model.limits import CalendarRow, Limits
+from roadmaint.model.calendar import with_calendar
+from roadmaint.model.limits import CalendarEntry, CalendarRow, Limits
 from roadmaint.progress import SILENT
 from roadmaint.scheduling.planner import make_schedule
 from roadmaint.scheduling.programme import Programme, Rates
-from roadmaint.timing.staging import on_stages
+from roadmaint.timing.staging import on_stages, pieces_of
+from support.hours import DAY, HOUR, Walker, hours_between
 from support.networks import work
 from support.programmes import MONDAY, random_table
-
-DAY = timedelta(days=1)
 
 
 @dataclass
 class Booked:
-    """A schedule is, by work id, the way that it is done and its first stage, which may be past."""
+    """A schedule is, by work id, its job and its first stage, which may be past."""
 
     works: list
     limits: Limits
@@ -32,10 +32,14 @@ class Booked:
         return Rates(move=self.limits.move_cost or 0)
 
     def programme(self):
-        return Programme.of(self.works, self.limits, "delay", self.rates())
+        return Programme.of(self.staged, self.limits, "delay", self.rates())
+
+    @cached_property
+    def staged(self):
+        return on_stages(self.works, self.limits)
 
     def costs(self):
-        return TableCosts(on_stages(self.works, self.limits), self.table)
+        return TableCosts([piece.job for piece in pieces_of(self.staged)], self.table)
 
     def plan(self, method="auto", costs=None):
         costs = costs or self.costs()
@@ -43,96 +47,119 @@ class Booked:
             self.programme(), costs, method=method, deadline=Deadline(60), progress=SILENT
         )
 
-    def opening(self, stage):
-        return (
-            datetime.combine(self.limits.start, time()) + (stage - 1) * self.limits.stage_days * DAY
-        )
+    @cached_property
+    def walker(self):
+        return Walker(self.limits)
 
-    def stage(self, moment):
-        return (moment - self.opening(1)) // (self.limits.stage_days * DAY) + 1
+    @cached_property
+    def by_id(self):
+        return {one.id: one for one in self.works}
 
-    def home(self, one):
-        dated = isinstance(one.start, date)
-        return self.stage(datetime.combine(one.start, time())) if dated else one.start
+    def booked_stage(self, one):
+        return one.start and self.walker.stage(self.walker.booked(one))
 
-    def moments(self, one, start):
-        if not isinstance(one.start, date):
-            stages = math.ceil((one.duration_days or 0) / self.limits.stage_days) or one.duration
-            return self.opening(start), self.opening(start + stages)
-        shift = (start - self.home(one)) * self.limits.stage_days * DAY
-        begins = datetime.combine(one.start, one.start_time or time()) + shift
-        if one.end is None:
-            return begins, begins + one.duration_days * DAY
-        ends = datetime.combine(one.end, one.end_time or time()) + shift
-        return begins, ends + DAY * (one.end_time is None)
+    def is_booked(self, job):
+        return job.option == self.by_id[job.id].option
 
-    def span(self, one, start):
-        return range(start, self.stage(self.moments(one, start)[1] - timedelta(minutes=1)) + 1)
+    def laid(self, job, start):
+        return self.walker.lay(job, start, as_in_its_row=self.is_booked(job))
+
+    def hours(self, job, start):
+        return sorted(hour for phase in self.laid(job, start) for hour in phase.hours)
+
+    def span(self, job, start):
+        stage = self.walker.stage
+        ends = ((stage(phase.begins), stage(phase.ends - HOUR)) for phase in self.laid(job, start))
+        return sorted({each for first, last in ends for each in range(first, last + 1)})
+
+    def within(self, stages):
+        return [stage for stage in stages if 1 <= stage <= self.limits.stages]
 
     def is_past(self, stage):
-        return self.limits.as_of is not None and self.opening(stage).date() < self.limits.as_of
+        as_of = self.limits.as_of
+        return as_of is not None and self.walker.opening(stage).date() < as_of
 
     def is_stuck(self, one):
-        """In its way as well as its place."""
+        """In its option as well as its place."""
         if one.start is None:
             return False
-        span = self.span(one.jobs[0], self.home(one))
-        return one.external or self.is_past(span[0]) or span[0] < 1 or span[-1] > self.limits.stages
+        span = self.span(one.jobs[0], self.booked_stage(one))
+        return one.external or self.is_past(span[0]) or span != self.within(span)
 
     @cached_property
     def held(self):
         return {one.id for one in self.inside if one.fixed or self.is_stuck(one)}
 
+    def is_excused(self, job):
+        return job.id in self.held and self.is_booked(job)
+
     @cached_property
     def inside(self):
-        stages = set(range(1, self.limits.stages + 1))
         return [
-            w
-            for w in self.works
-            if w.start is None or stages & set(self.span(w.jobs[0], self.home(w)))
+            one
+            for one in self.works
+            if one.start is None or self.within(self.span(one.jobs[0], self.booked_stage(one)))
         ]
 
+    @cached_property
+    def embargoed(self):
+        hours = set()
+        for entry in self.limits.entries:
+            if entry.row.max_concurrent == 0:
+                first, last = (datetime.combine(day, time()) for day in (entry.first, entry.last))
+                hours.update(hours_between(first, last + DAY, None))
+        return hours
+
     def places(self, one):
-        limits, home = self.limits, self.home(one)
+        limits, booked = self.limits, self.booked_stage(one)
         if self.is_stuck(one):
-            yield one.jobs[0], home
+            yield one.jobs[0], booked
             return
-        for way, start in product(one.jobs, range(1, limits.stages + 1)):
-            begins, ends = self.moments(way, start)
-            far = home and abs(start - home) * limits.stage_days > (
-                math.inf if limits.max_shift is None else limits.max_shift
+        for job, start in product(one.jobs, [booked] if one.fixed else range(1, limits.stages + 1)):
+            hours = self.hours(job, start)
+            days = abs(start - booked) * limits.stage_days if booked else 0
+            broken = (
+                days > (math.inf if limits.max_shift is None else limits.max_shift),
+                hours[0].date() < (one.earliest_start or date.min),
+                hours[-1].date() > (one.latest_end or date.max),
+                self.is_past(start),
+                self.embargoed.intersection(hours),
+                self.span(job, start)[-1] > limits.stages,
+                limits.pins.get(one.id, start) != start,
             )
-            outside = begins.date() < (one.earliest_start or date.min) or (
-                ends - timedelta(minutes=1)
-            ).date() > (one.latest_end or date.max)
-            if self.span(way, start)[-1] > limits.stages or limits.pins.get(one.id, start) != start:
-                continue
-            if start == home if one.fixed else not (far or outside or self.is_past(start)):
-                yield way, start
+            if self.is_excused(job) or not any(broken):
+                yield job, start
 
     def moves(self, schedule):
-        return sum(self.home(way) not in (None, start) for way, start in schedule.values())
+        return sum(self.booked_stage(job) not in (None, start) for job, start in schedule.values())
+
+    def breaks_tie(self, one, other):
+        job, name = one[0], other[0].id
+        if name not in (*job.after, *job.not_with, *job.starts_with):
+            return False
+        own, theirs = self.hours(*one), self.hours(*other)
+        starts = {self.within(self.span(*place))[0] for place in (one, other)}
+        return (
+            (name in job.after and own[0] <= theirs[-1])
+            or (name in job.not_with and bool(set(own) & set(theirs)))
+            or (name in job.starts_with and len(starts) > 1)
+        )
 
     def lawful(self, schedule):
-        limits = self.limits
-        spans = {name: self.span(*place) for name, place in schedule.items()}
-        for (a, (one, _)), b in product(schedule.items(), schedule):
-            if not {a, b} <= self.held and (
-                (b in one.after and spans[a][0] <= spans[b][-1])
-                or (b in one.not_with and set(spans[a]) & set(spans[b]))
-                or (b in one.starts_with and max(spans[a][0], 1) != max(spans[b][0], 1))
-            ):
+        limits, places = self.limits, list(schedule.values())
+        for one, other in product(places, places):
+            excused = self.is_excused(one[0]) and self.is_excused(other[0])
+            if not excused and self.breaks_tie(one, other):
                 return False
+        spans = {job.id: self.span(job, start) for job, start in places}
         for stage in range(1, limits.stages + 1):
-            ours = [w for w, _ in schedule.values() if stage in spans[w.id] and not w.external]
-            row = limits.calendar.get(stage, CalendarRow())
-            most = limits.max_concurrent if row.max_concurrent is None else row.max_concurrent
-            over = len(ours) > (math.inf if most is None else most)
-            over |= sum(w.crews for w in ours) > (limits.crews or math.inf)
-            over |= (
-                sum(w.cost / len(spans[w.id]) for w in ours) > (limits.budget or math.inf) + 1e-9
+            ours = [job for job, _ in places if stage in spans[job.id] and not job.external]
+            over = (
+                len(ours) > (limits.max_concurrent or math.inf),
+                sum(job.crews for job in ours) > (limits.crews or math.inf),
+                sum(j.cost / len(spans[j.id]) for j in ours) > (limits.budget or math.inf) + 1e-9,
             )
-            if over and not {w.id for w in ours} <= self.held:
+            if any(over) and not all(map(self.is_excused, ours)):
                 return False
         return limits.max_moves is None or self.moves(schedule) <= limits.max_moves
 
@@ -154,25 +181,42 @@ class Booked:
 
     def schedule_of(self, programme, starts):
         """The planner's answer in these terms."""
-        given, found = {one.id: one for one in self.works}, {}
-        for job, start in zip(programme.jobs, starts, strict=True):
+        found = {}
+        for staged, start in zip(programme.jobs, starts, strict=True):
             if start:
-                way = next(way for way in given[job.id].jobs if way.option == job.option)
+                job = next(j for j in self.by_id[staged.id].jobs if j.option == staged.option)
                 found[job.id] = (
-                    way,
-                    min(start, self.home(way)) if start == job.booked_stage else start,
+                    job,
+                    self.booked_stage(job) if start == staged.booked_stage else start,
                 )
         return found
+
+    def first_stages(self, schedule):
+        """In the planner's terms."""
+        return {name: self.within(self.span(*place))[0] for name, place in schedule.items()}
+
+
+def random_embargo(rng, first_day, days):
+    first = first_day + rng.randrange(days) * DAY
+    return CalendarEntry(first, first + rng.choice([0, 1, 6]) * DAY, CalendarRow(max_concurrent=0))
 
 
 def random_booking(rng, one, limits):
     days = limits.stage_days
     start = MONDAY + rng.randint(-days, days * limits.stages - 1) * DAY
     kind = rng.random()
-    if kind < 0.15:
+    if kind < 0.1:
         return replace(one, duration=rng.randint(1, 2))
+    if kind < 0.15:
+        return replace(one, duration_days=rng.randint(1, 2 * days))
     if kind < 0.3:
         one = replace(one, start=rng.randint(1, limits.stages), duration=rng.randint(1, 2))
+    elif kind < 0.4:
+        one = replace(one, start=start, shifts=rng.randint(1, 4), working_days="Mon-Fri")
+    elif kind < 0.5:
+        later = start + rng.randint(2, 2 * days + 1) * DAY
+        phases = (replace(one, phase=str(day), start=day, end=day + DAY) for day in (start, later))
+        one = replace(one, start=start, phases=tuple(phases))
     else:
         one = replace(one, start=start, end=start + rng.randint(0, days + days // 2) * DAY)
     return replace(one, fixed=rng.random() < 0.12, external=rng.random() < 0.12)
@@ -180,14 +224,13 @@ def random_booking(rng, one, limits):
 
 def random_limits(rng, stage_days):
     stages = rng.randint(4, 6)
-    return Limits(
+    embargoed = rng.random() < 0.25
+    limits = Limits(
         rng.choice([None, 1, 2, 2, 3]),
         stages,
         crews=rng.choice([None, None, 3]),
         budget=rng.choice([None, None, None, 40]),
-        calendar={
-            rng.randint(1, 5): CalendarRow(max_concurrent=0) for _ in range(rng.random() < 0.25)
-        },
+        entries=(random_embargo(rng, MONDAY, 5 * stage_days),) if embargoed else (),
         start=MONDAY,
         stage_days=stage_days,
         as_of=rng.choice([None, None, MONDAY + rng.randint(0, 2 * stage_days) * DAY]),
@@ -195,6 +238,7 @@ def random_limits(rng, stage_days):
         move_cost=rng.choice([None, None, 4.0]),
         max_shift=rng.choice([None, None, None, stage_days, 2 * stage_days + 1]),
     )
+    return with_calendar(limits)
 
 
 def random_booked(seed):

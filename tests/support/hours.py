@@ -1,0 +1,165 @@
+"""When a work is at work, found by stepping through real hours. It shares no code with roadmaint.
+
+An hour is the local time at which it begins. The one that the clocks repeat is met twice, and the
+second has `fold` 1. The one that they skip is never met.
+"""
+
+from datetime import UTC, date, datetime, time, timedelta
+from itertools import islice, takewhile
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+DAYS = {
+    None: range(7),
+    "Mon-Sun": range(7),
+    "Mon-Fri": range(5),
+    "Sat-Sun": (5, 6),
+    "Wed, Sun": (2, 6),
+}
+BY_DAY = "Mon-Fri: 07:00-19:00; Sat-Sun: 08:00-12:00"
+
+
+class Laid(NamedTuple):
+    """One phase."""
+
+    phase: object
+    begins: datetime
+    ends: datetime
+    hours: list
+
+
+def hours_from(local, zone):
+    clocks = ZoneInfo(zone or "UTC")
+    moment = local.replace(tzinfo=clocks).astimezone(UTC)
+    while True:
+        yield moment.astimezone(clocks).replace(tzinfo=None)
+        moment += HOUR
+
+
+def hours_between(begins, ends, zone):
+    return list(takewhile(lambda hour: hour < ends, hours_from(begins, zone)))
+
+
+def shift_of(days, hours, hour):
+    """The day whose shift holds this hour, if any does."""
+    if hours == BY_DAY:
+        hours = "07:00-19:00" if hour.weekday() < 5 else "08:00-12:00"
+    first, last = (int(clock[:2]) for clock in (hours or "00:00-24:00").split("-"))
+    day = hour.date() - DAY if first >= last > hour.hour else hour.date()
+    inside = first <= hour.hour < last if first < last else not last <= hour.hour < first
+    return day if inside and day.weekday() in DAYS[days] else None
+
+
+class Walker:
+    """Lays jobs out on the stages of one plan."""
+
+    def __init__(self, limits):
+        self.limits, self.zone, self._laid = limits, limits.time_zone, {}
+
+    def opening(self, stage):
+        return datetime.combine(self.limits.start, time()) + (stage - 1) * self.length
+
+    @property
+    def length(self):
+        return self.limits.stage_days * DAY
+
+    def stage(self, moment):
+        return (moment - self.opening(1)) // self.length + 1
+
+    def booked(self, one):
+        if isinstance(one.start, date):
+            return datetime.combine(one.start, one.start_time or time())
+        return one.start and self.opening(one.start)
+
+    def begins(self, job, start):
+        if booked := self.booked(job):
+            return booked + (start - self.stage(booked)) * self.length
+        opens = job.earliest_start
+        in_stages = any(_in_stages(phase) for phase in job.phases or [job])
+        if isinstance(opens, date) and not in_stages:
+            midnight = datetime.combine(opens, time())
+            if self.stage(midnight) == start:
+                return midnight
+        return self.opening(start)
+
+    def lay(self, job, start, *, as_in_its_row):
+        """`start` is the stage of its true beginning, which may lie before the plan."""
+        if (job, start) not in self._laid:
+            self._laid[job, start] = self._lay(job, self.begins(job, start), as_in_its_row)
+        return self._laid[job, start]
+
+    def _lay(self, job, begins, as_in_its_row):
+        booking, laid = self.booked(job), []
+        for phase in job.phases or [job]:
+            first = (self.booked(phase) or laid[-1].ends) if laid else booking or begins
+            owed = 0
+            if _in_stages(phase) and self.limits.stage_days < 7 and not (booking and as_in_its_row):
+                owed = self._most(phase, phase.duration * self.length)
+            laid.append(self._phase(phase, first, owed))
+        if not booking or begins == booking:
+            return laid
+        moved = []
+        for old in laid:
+            ends = [
+                (a.hours[-1] + HOUR, b.hours[-1] + HOUR) for a, b in zip(laid, moved, strict=False)
+            ]
+            was, now = max((e for e in ends if e[0] <= old.begins), default=(booking, begins))
+            moved.append(self._phase(old.phase, now + (old.begins - was), len(old.hours)))
+        return moved
+
+    def _most(self, phase, length):
+        midnights = (datetime(2024, 1, 1) + day * DAY for day in range(7))
+        return max(
+            sum(bool(_shift(phase, hour)) for hour in hours_between(each, each + length, None))
+            for each in midnights
+        )
+
+    def _phase(self, phase, begins, owed):
+        def work(first_day=date.min):
+            every = hours_from(begins, self.zone)
+            return (h for h in every if (day := _shift(phase, h)) and day >= first_day)
+
+        if phase.shifts:
+            ends, ahead = _after_shifts(phase, begins), work(begins.date())
+        else:
+            ends, ahead = self._usual_end(phase, begins), work()
+        wanted = max(owed, phase.hours or 0)
+        hours = list(islice(ahead, 24 * ((ends - begins).days + 2) + int(wanted) + 200))
+        usual = [hour for hour in hours if hour < ends]
+        wanted = int(wanted or len(usual) or self._most(phase, ends - begins))
+        if len(usual) < wanted or (isinstance(phase.end, date) and len(usual) > wanted):
+            return Laid(phase, begins, hours[wanted - 1] + HOUR, hours[:wanted])
+        return Laid(phase, begins, ends, usual)
+
+    def _usual_end(self, phase, begins):
+        if isinstance(phase.end, date):
+            end = datetime.combine(phase.end, phase.end_time or time())
+            return (
+                begins + (end - self.booked(phase)) + (DAY if phase.end_time is None else 0 * DAY)
+            )
+        if phase.hours:
+            return begins
+        if phase.duration_days:
+            return begins + phase.duration_days * DAY
+        return self.opening(self.stage(begins) + phase.duration)
+
+
+def _in_stages(phase):
+    return not (isinstance(phase.end, date) or phase.shifts or phase.hours or phase.duration_days)
+
+
+def _shift(phase, hour):
+    return shift_of(phase.working_days, phase.working_hours, hour)
+
+
+def _after_shifts(phase, begins):
+    """Each hour is a share of its shift, by the clock."""
+    done = 0.0
+    for hour in hours_from(begins, None):
+        if (day := _shift(phase, hour)) and day >= begins.date():
+            midnight = datetime.combine(day, time())
+            done += 1 / sum(_shift(phase, midnight + step * HOUR) == day for step in range(48))
+            if done > phase.shifts - 1e-9:
+                return hour + HOUR
+    return None
