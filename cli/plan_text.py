@@ -13,7 +13,7 @@ from roadmaint.wording import amount, counted, listing, money
 if TYPE_CHECKING:
     from datetime import date
 
-    from roadmaint import Comparison, Plan, Variant, Why
+    from roadmaint import Plan, Variant, Why
     from roadmaint.model.plan import Move, PhaseSlot, Slot
 
 _STATUS = {

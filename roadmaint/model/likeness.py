@@ -175,12 +175,12 @@ def _factor_on(plan: Plan, when: date) -> float:
                 return stage.demand_factor
         return 1.0
     factor = 1.0
-    for given in plan.limits.spells:
-        spell = by_date(given, plan.limits)
-        if not isinstance(spell.first, date) or not isinstance(spell.last, date):
+    for given in plan.limits.entries:
+        entry = by_date(given, plan.limits)
+        if not isinstance(entry.first, date) or not isinstance(entry.last, date):
             continue
-        if spell.row.demand_factor and spell.first <= when <= spell.last:
-            factor += spell.row.demand_factor - 1
+        if entry.row.demand_factor and entry.first <= when <= entry.last:
+            factor += entry.row.demand_factor - 1
     return factor
 
 

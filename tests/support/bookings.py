@@ -64,13 +64,23 @@ class Booked:
     def laid(self, job, start):
         return self.walker.lay(job, start, as_in_its_row=self.is_booked(job))
 
+    @cached_property
+    def _seen(self):
+        return {}
+
+    def _see(self, job, start):
+        if (key := (job.id, job.option, start)) not in self._seen:
+            laid, stage = self.laid(job, start), self.walker.stage
+            ends = [(stage(phase.begins), stage(phase.ends - HOUR)) for phase in laid]
+            stages = {each for first, last in ends for each in range(first, last + 1)}
+            self._seen[key] = sorted(hour for phase in laid for hour in phase.hours), sorted(stages)
+        return self._seen[key]
+
     def hours(self, job, start):
-        return sorted(hour for phase in self.laid(job, start) for hour in phase.hours)
+        return self._see(job, start)[0]
 
     def span(self, job, start):
-        stage = self.walker.stage
-        ends = ((stage(phase.begins), stage(phase.ends - HOUR)) for phase in self.laid(job, start))
-        return sorted({each for first, last in ends for each in range(first, last + 1)})
+        return self._see(job, start)[1]
 
     def within(self, stages):
         return [stage for stage in stages if 1 <= stage <= self.limits.stages]

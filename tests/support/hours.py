@@ -85,16 +85,17 @@ class Walker:
 
     def lay(self, job, start, *, as_in_its_row):
         """`start` is the stage of its true beginning, which may lie before the plan."""
-        if (job, start) not in self._laid:
-            self._laid[job, start] = self._lay(job, self.begins(job, start), as_in_its_row)
-        return self._laid[job, start]
+        if (key := (job.id, job.option, start)) not in self._laid:
+            self._laid[key] = self._lay(job, self.begins(job, start), as_in_its_row)
+        return self._laid[key]
 
     def _lay(self, job, begins, as_in_its_row):
         booking, laid = self.booked(job), []
         for phase in job.phases or [job]:
             first = (self.booked(phase) or laid[-1].ends) if laid else booking or begins
             owed = 0
-            if _in_stages(phase) and self.limits.stage_days < 7 and not (booking and as_in_its_row):
+            has_hours = (phase.working_days or phase.working_hours) and self.limits.stage_days < 7
+            if _in_stages(phase) and has_hours and not (booking and as_in_its_row):
                 owed = self._most(phase, phase.duration * self.length)
             laid.append(self._phase(phase, first, owed))
         if not booking or begins == booking:

@@ -59,7 +59,8 @@ def _in_turn(job: Work, begins: int, limits: Limits, *, own_hours: bool) -> list
             own = start_of(phase, limits)
             begins = phases[-1].ends if own is None else own
         owed = 0
-        if phase.amount.unit == "stages" and limits.stage_days < 7 and not own_hours:
+        may_miss_its_days = phase.pattern != ALWAYS and limits.stage_days < 7
+        if phase.amount.unit == "stages" and may_miss_its_days and not own_hours:
             owed = _most_minutes(phase, phase.duration * limits.stage_days * DAY)
         phases.append(_phase(phase, begins, owed, limits))
     return phases

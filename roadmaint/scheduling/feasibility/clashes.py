@@ -16,6 +16,7 @@ from roadmaint.scheduling.programme import Programme
 from roadmaint.scheduling.rules import RULES
 from roadmaint.scheduling.rules.allowed_sets import AllowedSets
 from roadmaint.scheduling.rules.rule import Clash, Problem, Rule
+from roadmaint.scheduling.rules.windows import Window
 
 T = TypeVar("T")
 
@@ -48,7 +49,7 @@ def explain(programme: Programme, allowed: Allowed, deadline: Deadline) -> NoSch
         lines.append(f"{these} {effect}:")
     changes = [rule.advice(steps, clash) for rule, steps in found.changes]
     lines += [f"  - {change}." for change in changes]
-    if _has_few_starts(found.core):
+    if _has_few_starts(found.core) and any(isinstance(rule, Window) for rule in found.clash):
         lines.append("A work has one start in each stage. --stage-days 1 lets it start on any day.")
     return NoScheduleError("\n".join(lines), facts, changes)
 

@@ -66,6 +66,8 @@ class Estimates:
     def learn(self) -> None:
         known = self.costs.known
         for key in sorted(islice(reversed(known), len(known) - self._learnt)):
+            if key[0] >> self._basis.members:  # it has a piece that no lawful start gives
+                continue
             for surrogate, factor in self._roles.get(key[1], ()):
                 surrogate.learn(key[0], factor, known[key] - known.get((0, key[1]), math.nan))
         self._learnt = len(known)

@@ -2,6 +2,7 @@
 
 import csv
 import json
+from datetime import date
 
 import numpy as np
 import pytest
@@ -107,4 +108,4 @@ def test_every_feed_is_read(feed, tmp_path):
         if "feature" in work.reason and "no route" not in work.reason
     ] == []
     assert len(found.unplaced) <= 1 + 0.1 * len(zones)
-    assert all(work.moments for work in found.works)
+    assert all(isinstance(work.start, date) for work in found.works)
