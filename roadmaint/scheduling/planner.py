@@ -213,11 +213,11 @@ class _Planner:
     def _singles_and_pairs(self, *, most: int) -> list[StageKey]:
         """Larger sets start from these, and they show the planner which works clash."""
         programme = self._programme
-        usual = (s for s in programme.stages if programme.traffic(s) == programme.usual_traffic)
-        pieces = reduce(or_, (programme.possible[stage] for stage in usual))
-        sets = [
-            1 << piece for piece in (range(len(programme)) if programme.plain else members(pieces))
-        ]
+        weekday = programme.usual_traffic.weekday
+        alike = (s for s in programme.stages if programme.traffic(s).weekday == weekday)
+        meeting = reduce(or_, (programme.possible[stage] for stage in alike))
+        singles = [1 << piece for piece in sorted(programme.stages_of)]
+        sets = [1 << piece for piece in members(meeting)]
         several = any(capacity.places > 1 for capacity in programme.stages.values())
         if several and len(sets) * (len(sets) - 1) <= 4 * most:
             sets += [
@@ -225,7 +225,7 @@ class _Planner:
                 for one, other in combinations(sets, 2)
                 if programme.plain or not programme.apart[one.bit_length() - 1] & other
             ]
-        return [(works, programme.usual_traffic) for works in sets]
+        return [(pieces, programme.usual_traffic) for pieces in dict.fromkeys(singles + sets)]
 
     def _time_a_solve(self) -> None:
         """Where all so far came from earlier runs, nothing says yet how long a solve takes."""

@@ -7,6 +7,7 @@ plain programme they are the same. docs/glossary.md has these words.
 
 import math
 import statistics
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -335,14 +336,15 @@ class Programme:
         return [(job, start) for job, start in enumerate(starts) if start]
 
     def main_pieces(self, starts: Starts) -> list[int]:
-        """By work: the piece that has most of its time at work."""
-        pieces = pieces_of(self.works)
-
-        def time_at_work(own: tuple[int, range]) -> int:
-            return pieces[own[0]].minutes.bit_count() * len(own[1])
-
-        footprints = (self.jobs[job].footprints.at(start) for job, start in self.chosen(starts))
-        return [max(footprint.pieces, key=time_at_work)[0] for footprint in footprints]
+        """By work: the piece that has most of its time at work, in the usual stages if any has."""
+        pieces, weekday, found = pieces_of(self.works), self.usual_traffic.weekday, []
+        for job, start in self.chosen(starts):
+            stages = self.jobs[job].occupied(start)
+            usual = [piece for s, piece in stages.items() if self.traffic(s).weekday == weekday]
+            counts = Counter(piece for piece in usual if pieces[piece].minutes)
+            counts = counts or Counter(stages.values())
+            found.append(max(counts, key=lambda p: counts[p] * pieces[p].minutes.bit_count()))
+        return found
 
     def cost_of(self, starts: Starts) -> float:
         """The works' own money."""

@@ -12,7 +12,7 @@ from roadmaint.model.sets import set_of
 from roadmaint.model.spells import Spell, moment_of
 from roadmaint.model.week import ALWAYS, between
 from roadmaint.model.works import Work, combine
-from roadmaint.timing.layout import Layout, booked_moment, lay_out
+from roadmaint.timing.layout import Layout, booked_moment, lay_out, minds_the_clocks
 
 WHOLE_STAGE = -1  # as a set of minutes, it holds them all
 
@@ -90,9 +90,7 @@ class Footprints:
         if job.start is not None:
             self._lead = (booked_moment(job, limits) - limits.opening(1)) % limits.stage_minutes
         phases = job.every_phase
-        self._clocks_matter = limits.time_zone is not None and (
-            job.start is not None or any(phase.amount.unit == "hours" for phase in phases)
-        )
+        self._clocks_matter = minds_the_clocks(job, limits)
         weekdays_matter = limits.stage_days % 7 and any(p.pattern != ALWAYS for p in phases)
         self._usual = [
             self._from(start, self._begins(start), steady_clocks=True)

@@ -71,6 +71,20 @@ def lay_out(job: Work, begins: int, limits: Limits, *, steady_clocks: bool = Fal
     return Layout(tuple(spells), tuple(phase.on_site for phase in phases))
 
 
+def minds_the_clocks(job: Work, limits: Limits) -> bool:
+    """Whether a change of the clocks can move its end, because it owes a number of true hours."""
+    if limits.time_zone is None:
+        return False
+    if job.start is not None:
+        return True
+    for phase in job.every_phase:
+        size, unit = phase.amount
+        may_miss_its_days = unit == "days" and size < 7 and phase.pattern != ALWAYS
+        if unit == "hours" or may_miss_its_days or _least_unbooked(phase, limits):
+            return True
+    return False
+
+
 def booked_moment(job: Work, limits: Limits) -> int:
     """When a job or a phase that has a start is booked to start."""
     assert job.start is not None
