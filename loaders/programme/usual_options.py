@@ -65,6 +65,8 @@ def _offers(asked: Sequence[str]) -> dict[str, _Offer]:
         if parts:
             if not 1 <= float(parts[2]) <= 100:
                 raise InputError(f"--offer {text}: it must take from 1 to 100 times as long.")
+            if float(parts[3]) > 100:
+                raise InputError(f"--offer {text}: it may cost at most 100 times as much.")
             offers[parts[1]] = offers[parts[1]]._replace(
                 longer=float(parts[2]), dearer=float(parts[3])
             )

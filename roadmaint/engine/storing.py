@@ -1,5 +1,6 @@
 """Storing a schedule as a plan, with where each stage is felt."""
 
+import hashlib
 import math
 import time
 from collections.abc import Iterator, Sequence
@@ -18,6 +19,7 @@ from roadmaint.engine.run import Run
 from roadmaint.engine.setting import Setting
 from roadmaint.engine.slots import past_the_end, slots_of
 from roadmaint.model.costed import Effects
+from roadmaint.model.network import Network
 from roadmaint.model.plan import FlowChange, Hit, Plan, Stage, Status
 from roadmaint.model.sets import USUAL, StageKey
 from roadmaint.scheduling.objective import Weights
@@ -105,6 +107,7 @@ def store_plan(
             Weights(programme, costs).objective(starts), schedule.estimated_bound
         ),
         stopped=schedule.stopped,
+        model_digest=_model_digest(run.stored.network),
         out_of_time=schedule.out_of_time,
         demand_hours=week.demand_hours,
         assumptions=tuple(
@@ -125,6 +128,19 @@ def store_plan(
         problem=digest_of(run),
     )
     return store.read_plan(plan.name)
+
+
+def _model_digest(network: Network) -> str:
+    """Alike for two networks whose traffic is the same at every hour."""
+    week = network.week
+    demands = [network_digest(network.under(matrix)) for matrix in range(len(week.matrices) + 1)]
+    minutes: dict[tuple[str, float], int] = {}
+    for period in week.periods:
+        demand = demands[period.matrix], period.demand_factor
+        minutes[demand] = minutes.get(demand, 0) | period.minutes
+    hours = [(demand, f"{own:x}") for demand, own in sorted(minutes.items())]
+    about = demands[0], hours, week.demand_hours, network.time_zone if week.periods else None
+    return hashlib.sha256(repr(about).encode()).hexdigest()[:24]
 
 
 def digest_of(run: Run) -> str:

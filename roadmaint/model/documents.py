@@ -9,6 +9,9 @@ from roadmaint.model.comparison import Comparison
 from roadmaint.model.limits import CalendarEntry, CalendarRow, Limits
 from roadmaint.model.plan import Plan, Slot
 
+_NOT_KEYS: tuple[str, ...] = ("name", "stages", "slots", "model_digest")
+_NOT_KEYS += ("booked_class_delays", "file_order_class_delays")
+
 
 def plan_document(plan: Plan) -> dict[str, Any]:
     def named(delays: tuple[float, ...]) -> dict[str, float]:
@@ -28,7 +31,7 @@ def plan_document(plan: Plan) -> dict[str, Any]:
         "plan": plan.name,
         **fields(
             plan,
-            without=("name", "stages", "slots", "booked_class_delays", "file_order_class_delays"),
+            without=_NOT_KEYS,
         ),
         "classes": list(map(fields, plan.classes)),
         "by_class": named(plan.class_delays),

@@ -69,7 +69,11 @@ def _sign_of_replacement(first: Plan, second: Plan) -> str:
     fleets = [[(each.name, each.pce) for each in plan.classes] for plan in (first, second)]
     if fleets[0] != fleets[1]:
         return "The plans have different classes of vehicle."
-    differ = _open_costs_differ(first, second)
+    if first.model_digest and second.model_digest:
+        if first.model_digest == second.model_digest:
+            return ""
+        return "The network's roads, demand or periods were replaced between the two plans."
+    differ = _open_costs_differ(first, second)  # an older plan leaves only this to go by
     if differ:
         return (
             "The open network costs differently in the two plans, "

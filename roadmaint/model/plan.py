@@ -202,6 +202,7 @@ class Plan:
     classes: tuple[VehicleClass, ...] = ()
     booked_class_delays: tuple[float, ...] = ()
     file_order_class_delays: tuple[float, ...] = ()
+    model_digest: str | None = None  # of the roads, demand and periods; None in older plans
     out_of_time: bool = False  # its time was up before any other schedule was tried
 
     def __post_init__(self) -> None:

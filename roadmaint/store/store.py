@@ -169,11 +169,8 @@ class Store:
         """A JSON-ready summary of each plan; `outdated` if its network or works were replaced."""
         current = [catalogue.contents(head) for head in catalogue.heads(self._database, "network")]
         columns = [*(field.name for field in dataclasses.fields(Plan)), "created"]
-        columns = [
-            name
-            for name in columns
-            if name not in ("slots", "limits", "left_out", "unplaced") and "class" not in name
-        ]
+        unlisted = "slots", "limits", "left_out", "unplaced", "model_digest"
+        columns = [name for name in columns if name not in unlisted and "class" not in name]
         return [
             {key: to_json(head.get(key)) for key in columns}
             | {"stages": head["stage_count"], "outdated": catalogue.contents(head) not in current}
