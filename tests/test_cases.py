@@ -99,3 +99,31 @@ def test_the_papers_costs_give_its_schedule_and_the_recurrence_does_not():
     assert stages == [["10-11"], ["5-9", "9-10"], ["7-8", "12-8"]]
     greedy = document("plan", *flags, "--method", "recurrence")
     assert (greedy["status"], greedy["total_cost"]) == ("feasible", pytest.approx(36_604.4))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "fixed-option-cuts-off",
+        "fixed-option-breaks-rules",
+        "working-days-over-a-weekend",
+        "option-on-its-days-off",
+        "month-stages-lose-hours",
+        "hours-by-day-lose-hours",
+        "after-in-one-week",
+        "phases",
+        "busy-days",
+        "one-day-unbooked",
+        "gain-from-stranding",
+    ],
+)
+def test_no_saving_comes_from_work_that_is_not_done(name, monkeypatch):
+    monkeypatch.chdir(shared("cases/savings"))
+    case = json.loads(shared("cases/savings/expected.json").read_text())[name]
+    printed("load", case["network"], "--works", case["works"], *case["load"])
+    plan = document("plan", *case["plan"])
+    found = {"moves": len(plan["moves"]), "options": plan["options"]}
+    found["total_delay"] = pytest.approx(plan["total_delay"], rel=1e-6)
+    assert {key: found[key] for key in found if key in case} == {
+        key: case[key] for key in found if key in case
+    }

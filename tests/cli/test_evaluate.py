@@ -45,7 +45,7 @@ def test_trips_cut_off_at_no_price_are_no_saving(schedule, tmp_path):
     assert document("evaluate", together, "--name", "own")["saving"] is None
     assert "no saving is given" in printed("show", "own")
     printed("report", "own", "--output", tmp_path / "own.html")
-    assert "leaves out the trips that are cut off" in (tmp_path / "own.html").read_text("utf-8")
+    assert "there is no saving to give" in (tmp_path / "own.html").read_text("utf-8")
     assert document("evaluate", together, "--cut-off-penalty", 100)["saving"] is not None
 
 

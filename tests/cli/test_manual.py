@@ -94,7 +94,7 @@ def test_overruns_past_the_end_or_into_an_embargo_are_told(no_networks, tmp_path
     text = list(follow("\n".join(steps)).values())[-1]
     assert "ends before Town Bridge joints does" in text
     assert "--stages 19" in text
-    assert "(Summer fair), yet it has Hospital Road signals." in text
+    assert "Hospital Road signals is at work during the embargo from 12 Jul 2027" in text
 
 
 def test_the_walkthrough_runs_as_typed(no_networks, tmp_path, monkeypatch):

@@ -63,9 +63,9 @@ def test_a_month(register, tmp_path):
     overrun = replan("overrun", "begun")
     assert overrun["starts"][late] == 1
     assert all(move["to_stage"] >= 2 for move in overrun["moves"])
-    assert "Stage 5" in overrun["violations"][0]  # it runs into the embargo, and can't help that
+    assert "during the embargo" in overrun["violations"][0]  # it can't help that
     changes = document("compare", "begun", "overrun")
-    assert [(each["work"], each["to_length"]) for each in changes["lengthened"]] == [(late, 35)]
+    assert [(each["work"], each["to_length"]) for each in changes["lengthened"]] == [(late, 33)]
 
     register(gas="Gas leak,6,7,0.3,3 days,2027-03-16,yes")
     gas = replan("gas", "overrun", "--as-of", "2027-03-16")

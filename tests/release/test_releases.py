@@ -100,6 +100,8 @@ def _untied(value):
         pairs = zip(value["links"], value["flow_changes"], strict=True)
         ordered = sorted(pairs, key=lambda pair: (-round(abs(pair[1])), pair[0]))
         return value | {"links": [a for a, _ in ordered], "flow_changes": [b for _, b in ordered]}
+    if isinstance(value, dict) and value.get("traced_period") and abs(value["delay"]) < 1e-2:
+        return value | {"traced_period": "any"}  # with no delay, rounding decides the worst hours
     if isinstance(value, dict):
         return {key: _untied(inner) for key, inner in value.items()}
     if not isinstance(value, list):

@@ -17,7 +17,8 @@ def rows(path):
 
 def test_blanks_keep_the_default_and_zero_is_an_embargo(tmp_path):
     path = write(tmp_path / "calendar.csv", HEADER, "4,,0,,", "1,0.8,,2,50")
-    assert rows(path) == {4: CalendarRow(None, 0), 1: CalendarRow(0.8, None, 2, 50)}
+    assert rows(path) == {4: CalendarRow(), 1: CalendarRow(0.8, None, 2, 50)}
+    assert [entry.is_embargo for entry in load_calendar(path)] == [True, False]
 
 
 def test_a_range_of_dates_limits_each_stage_that_it_touches(tmp_path):
@@ -28,8 +29,8 @@ def test_a_range_of_dates_limits_each_stage_that_it_touches(tmp_path):
         "Holiday,2027-03-15,2027-03-23,,0.3,4",
     )
     assert rows(path) == {
-        1: CalendarRow(None, 0),
-        2: CalendarRow(None, 0),
+        1: CalendarRow(),  # an embargo holds on its own days, and limits no stage
+        2: CalendarRow(),
         3: CalendarRow(0.3, 4),
         4: CalendarRow(0.8, 2),  # two quiet days of seven, and five under the usual limit
     }

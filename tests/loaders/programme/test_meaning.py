@@ -129,7 +129,7 @@ def test_each_direction_goes_by_its_own_lanes_and_words_never_close_a_road(works
         ("link,Richtung\na,northbound", "which way"),
         ("link,Status\na,Cancelled", "would be planned"),
         ("link,,cost\na,3,1", "no heading"),
-        ("link,Duration (shifts)\na,3", "may change its sense"),
+        ("link,Duration (sprints)\na,3", "may change its sense"),
         ("link,Cost (per week)\na,3", "may change its sense"),
         ('link,cost\na,"12,500"\nd,"8,00"', "'8,00' alone shows a decimal comma"),
         ("link,cost\na,£5\nd,€5", "mixes the currencies"),

@@ -53,7 +53,7 @@ def test_one_end_beside_several_durations_marks_the_booked_option(city):
 
 def test_working_days_that_are_a_number_are_a_duration(city):
     (work,) = city("work_id,link_id,Working days", "A,6,10").works
-    assert (work.duration_days, work.working_days) == (14, None)
+    assert (work.amount, work.working_days) == ((10, "shifts"), "Mon-Fri")
 
 
 def test_the_usual_options_are_offered_with_their_assumptions(city):

@@ -63,7 +63,7 @@ WAYS = [
     [
         [("Duration (weeks)", lambda w: w.duration)],
         [("duration_days", lambda w: 7 * w.duration)],
-        [("Duration (working days)", lambda w: 5 * w.duration)],
+        [("Duration (calendar days)", lambda w: 7 * w.duration)],
         [("Duration", lambda w: f"{w.duration} wks")],
         [("Time on site", lambda w: w.duration)],
     ],

@@ -4,7 +4,8 @@ import pytest
 
 from roadmaint.deadline import Deadline
 from roadmaint.errors import NoScheduleError
-from roadmaint.model.limits import CalendarRow, Limits
+from roadmaint.model.calendar import with_calendar
+from roadmaint.model.limits import CalendarEntry, CalendarRow, Limits
 from roadmaint.scheduling.feasibility.clashes import diagnose
 from support.networks import braess, work
 from support.programmes import MONDAY, Case, random_case
@@ -80,9 +81,10 @@ def test_works_that_cut_trips_off_are_named():
 
 
 def test_an_embargo_takes_one_line():
-    calendar = dict.fromkeys(range(1, 7), CalendarRow(max_concurrent=0))
-    text = message([work("A", 3)], Limits(1, 6, calendar=calendar))
-    assert "Stages 1 to 6 have an embargo" in text
+    entries = (CalendarEntry(1, 6, CalendarRow(max_concurrent=0), "Winter"),)
+    text = message([work("A", 3)], with_calendar(Limits(1, 6, entries=entries)))
+    assert "There is an embargo in stages 1 to 6 (Winter)" in text
+    assert "Lift the embargo" in text
     assert "--stages 7" in text
 
 
