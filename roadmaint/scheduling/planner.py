@@ -103,7 +103,7 @@ def make_schedule(
     if in_order and not in_order.late:
         in_hand.append(programme.tidy(in_order.starts))
     costs.cost((k for s in in_hand for k in programme.keys(s)), task="Costing a first schedule")
-    costs.cost(programme.keys(programme.as_booked(first)), task="Costing the bookings")
+    costs.cost(programme.booked_keys(first), task="Costing the bookings")
     # What follows the choice must fit the limit too: each stage is solved again for its flows.
     closing = clock.TRACING * seconds_a_schedule(weights, first)
     closing += (

@@ -374,10 +374,24 @@ class Programme:
 
     def keys(self, starts: Starts) -> list[StageKey]:
         """A schedule's stages. Under `total`, it is over when its last work is."""
-        last = self.last_stage(starts)
+        chosen = self.chosen(starts)
+        return self._keys([(self.jobs[job].footprints.at(start), start) for job, start in chosen])
+
+    def booked_keys(self, starts: Starts) -> list[StageKey]:
+        """The same with each booked work as it is booked."""
+        placed = []
+        for job, start in self.chosen(self.as_booked(starts)):
+            own = self.jobs[job].footprints
+            placed.append(
+                (own.as_booked(start) if self.jobs[job].booked_stage else own.at(start), start)
+            )
+        return self._keys(placed)
+
+    def _keys(self, placed: list[tuple[Footprint, int]]) -> list[StageKey]:
+        last = max(start + footprint.length - 1 for footprint, start in placed)
         under_way = [0] * (last if self.objective == "total" else max(last, self.horizon))
-        for job, start in self.chosen(starts):
-            for piece, offsets in self.jobs[job].footprints.at(start).pieces:
+        for footprint, start in placed:
+            for piece, offsets in footprint.pieces:
                 for offset in offsets:
                     under_way[start - 1 + offset] |= 1 << piece
         return [(pieces, self.traffic(stage)) for stage, pieces in enumerate(under_way, 1)]

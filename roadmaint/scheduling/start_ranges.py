@@ -75,6 +75,8 @@ def _own_starts(
         starts = range(first, min(last, last_stage - job.footprints.shortest + 1) + 1)
     else:
         starts = [start for start in range(first, last + 1) if job.last_stage(start) <= last_stage]
+        if job.id not in limits.pins:
+            starts = [start for start in starts if not job.idles_at_first(start)]
     if job.excused or not constraints.embargoes:
         return starts
     barred: set[int] = set()

@@ -42,10 +42,11 @@ class Piece:
         return minutes
 
     def as_work(self) -> Work:
-        """Without periods, all its phases restrict their links for the whole stage."""
-        if not self.job.phases:
+        """Without periods, each phase that is at work restricts its links for the whole stage."""
+        if not self.job.phases and self.minutes:
             return self.job
-        restrictions = combine(each for part in self.parts for each in part.phase.restrictions)
+        at_work = (part.phase for part in self.parts if part.minutes)
+        restrictions = combine(each for phase in at_work for each in phase.restrictions)
         return replace(self.job, restrictions=restrictions)
 
 
@@ -86,6 +87,7 @@ class Footprints:
         self._numbers: dict[object, int] = {}  # its own pieces
         self._alike: dict[object, Footprint] = {}
         self._special: dict[int, Footprint] = {}  # by start
+        self._displaced: dict[int, Footprint] = {}  # what `first_day` took the place of
         self._lead = 0  # the minutes from a stage's first to the job's start in it
         if job.start is not None:
             self._lead = (booked_moment(job, limits) - limits.opening(1)) % limits.stage_minutes
@@ -99,6 +101,7 @@ class Footprints:
         if first_day is not None and (start := limits.stage_of(first_day)) >= 1:
             begins = moment_of(first_day, job.start_time)
             if begins != self._begins(start):
+                self._displaced[start] = self.at(start)
                 self._special[start] = self._from(start, begins)
 
     @property
@@ -136,6 +139,10 @@ class Footprints:
                 return self._special[start]
         return usual
 
+    def as_booked(self, start: int) -> Footprint:
+        """From its booked stage, even if it is asked to start on another day of that stage."""
+        return self._displaced.get(start) or self.at(start)
+
     def layout(self, start: int) -> Layout:
         """On the calendar."""
         return self.at(start).layout.moved(self.limits.opening(start))
@@ -153,7 +160,11 @@ class Footprints:
         """From this start, it is the part of its booking that lies up to the last stage."""
         layout = lay_out(self._job, booked_moment(self._job, self.limits), self.limits)
         inside = range(last - start + 1)
-        self._special[start] = self._footprint(layout.moved(-self.limits.opening(start)), inside)
+        cut = self._footprint(layout.moved(-self.limits.opening(start)), inside)
+        if start in self._displaced:
+            self._displaced[start] = cut
+        else:
+            self._special[start] = cut
 
     def _begins(self, start: int) -> int:
         return self.limits.opening(start) + self._lead
@@ -186,16 +197,19 @@ class Footprints:
         parts = []
         for place, phase in enumerate(layout.on_site):
             if phase.meets(opening, closing):
-                minutes = WHOLE_STAGE
-                if self._timed:
-                    minutes = _minutes(layout.spells, phase.phase, opening, closing)
+                own = [
+                    s for s in layout.spells if s.phase == phase.phase and s.meets(opening, closing)
+                ]
+                minutes = (
+                    WHOLE_STAGE if own and not self._timed else _minutes(own, opening, closing)
+                )
                 parts.append((place, minutes))
         key = tuple(parts), spend if self.limits.has_budget else None
         if key not in self._numbers:
             self._numbers[key] = len(self.pieces)
             phases = self._job.every_phase
-            own = tuple(Part(phases[place], minutes) for place, minutes in parts)
-            self.pieces.append(Piece(self._job, self._excused, own, spend))
+            named = tuple(Part(phases[place], minutes) for place, minutes in parts)
+            self.pieces.append(Piece(self._job, self._excused, named, spend))
         return self._numbers[key]
 
 
@@ -208,11 +222,9 @@ def stages_on_site(layout: Layout, origin: int, stage_minutes: int) -> list[int]
     return sorted(stages)
 
 
-def _minutes(spells: Sequence[Spell], phase: str, opening: int, closing: int) -> int:
+def _minutes(spells: Sequence[Spell], opening: int, closing: int) -> int:
     minutes = 0
     for spell in spells:
-        if spell.phase == phase and spell.meets(opening, closing):
-            minutes |= between(
-                max(spell.begins, opening) - opening, min(spell.ends, closing) - opening
-            )
+        first, last = max(spell.begins, opening), min(spell.ends, closing)
+        minutes |= between(first - opening, last - opening)
     return minutes

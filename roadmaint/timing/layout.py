@@ -57,32 +57,25 @@ def lay_out(job: Work, begins: int, limits: Limits, *, steady_clocks: bool = Fal
     With `steady_clocks`, it is laid out as if no clock changed while it lasts.
     """
     zone = None if steady_clocks else limits.time_zone
-    booked = [] if job.start is None else _as_booked(job, limits)
     phases: list[_Phase] = []
-    for place, phase in enumerate(job.every_phase):
-        if booked:
-            first = _keeping_its_gap(booked, phases, begins)
-            least = booked[place].minutes
-        else:
+    if job.start is None:
+        for phase in job.every_phase:
             first = phases[-1].on_site.ends if phases else begins
-            least = _least_unbooked(phase, limits)
-        phases.append(_lay_out_phase(phase, first, least, limits, zone))
+            phases.append(_placed(phase, first, limits, zone, as_in_its_row=False))
+        phases[0] = _from_its_first_shift(phases[0], job.every_phase[0], limits)
+    else:
+        booked = _as_booked(job, limits)
+        for phase, old in zip(job.every_phase, booked, strict=True):
+            first = _keeping_its_gap(booked, phases, begins)
+            phases.append(_lay_out_phase(phase, first, old.minutes, limits, zone))
     spells = sorted(spell for phase in phases for spell in phase.spells)
     return Layout(tuple(spells), tuple(phase.on_site for phase in phases))
 
 
 def minds_the_clocks(job: Work, limits: Limits) -> bool:
     """Whether a change of the clocks can move its end, because it owes a number of true hours."""
-    if limits.time_zone is None:
-        return False
-    if job.start is not None:
-        return True
-    for phase in job.every_phase:
-        size, unit = phase.amount
-        may_miss_its_days = unit == "days" and size < 7 and phase.pattern != ALWAYS
-        if unit == "hours" or may_miss_its_days or _least_unbooked(phase, limits):
-            return True
-    return False
+    counts_hours = any(phase.amount.unit == "hours" for phase in job.every_phase)
+    return limits.time_zone is not None and (job.start is not None or counts_hours)
 
 
 def booked_moment(job: Work, limits: Limits) -> int:
@@ -112,59 +105,104 @@ def _as_booked(job: Work, limits: Limits) -> list[_Phase]:
         else:
             begins = booked_moment(phase, limits)
         as_in_its_row = not job.is_alternative and not job.rebooked
-        least = 0 if as_in_its_row else _least_unbooked(phase, limits)
-        phases.append(_lay_out_phase(phase, begins, least, limits, limits.time_zone))
+        phases.append(_placed(phase, begins, limits, limits.time_zone, as_in_its_row=as_in_its_row))
     return phases
 
 
+def _placed(
+    phase: Work, begins: int, limits: Limits, zone: str | None, *, as_in_its_row: bool
+) -> _Phase:
+    """A phase in its first place. Days, shifts and stages go by the clock, whatever it does."""
+    least = 0 if as_in_its_row else _most_minutes(phase, limits)
+    own_zone = zone if phase.amount.unit == "hours" else None
+    placed = _lay_out_phase(phase, begins, least, limits, own_zone)
+    return placed._replace(minutes=sum(true_minutes(zone, *spell[:2]) for spell in placed.spells))
+
+
+def _from_its_first_shift(placed: _Phase, phase: Work, limits: Limits) -> _Phase:
+    """A work that counts shifts or hours is not on site on the days of its stage before them."""
+    first = placed.spells[0].begins
+    in_its_stage = limits.stage_at(first) == limits.stage_at(placed.on_site.begins)
+    if phase.amount.unit not in ("shifts", "hours") or not in_its_stage:
+        return placed
+    return placed._replace(on_site=placed.on_site._replace(begins=first - first % DAY))
+
+
 def _keeping_its_gap(booked: Sequence[_Phase], placed: Sequence[_Phase], begins: int) -> int:
-    """When the next phase starts: as long after the last to end before it as it is booked to."""
+    """When the next phase starts.
+
+    It keeps its gap to the last phase that ends before it. Beside a phase that it overlaps, it
+    keeps its distance to that one's start or end, whichever is nearer. The latest of these holds.
+    """
     own = booked[len(placed)].on_site.begins
-    before = [
-        (old.spells[-1].ends, new.spells[-1].ends)
-        for old, new in zip(booked, placed, strict=False)
-        if old.spells[-1].ends <= own
-    ]
-    was, now = max(before, default=(booked[0].on_site.begins, begins))
-    return now + own - was
+    ended, anchors = [], []  # each a moment as it is booked, and as it is now
+    for old, new in zip(booked, placed, strict=False):
+        start = old.on_site.begins, new.on_site.begins
+        end = old.spells[-1].ends, new.spells[-1].ends
+        if end[0] <= own:
+            ended.append(end)
+        else:
+            anchors.append(start if own - start[0] <= end[0] - own else end)
+    if ended:
+        anchors.append(max(ended))
+    return max([begins, *(now + own - was for was, now in anchors)])
 
 
 def _lay_out_phase(
     phase: Work, begins: int, least: int, limits: Limits, zone: str | None
 ) -> _Phase:
     """It is at work for at least `least` minutes, even if that takes it past its usual end."""
-    count, unit = phase.amount
-    opens = begins
-    if unit == "stages":
-        ends = limits.opening(limits.stage_at(begins) + int(count))
-    elif unit == "days":
-        ends = begins + max(round(count * DAY), 1)
-    elif unit == "hours":
-        ends = _end_of_minutes(phase, begins, max(round(count * 60), 1), zone)
-    elif unit == "shifts":
-        opens, ends = _shifts_from(phase, begins, count)
-    else:
-        ends = begins + booked_length(phase)
-
+    opens, ends = _usual_span(phase, begins, limits, zone)
     minutes = _minutes_at_work(phase, opens, ends, zone)
     if not minutes and not least:  # all its time falls on its days off
-        least = _most_minutes(phase, ends - begins)
-    if minutes < least or (unit == "booking" and 0 < least < minutes):
-        ends = _end_of_minutes(phase, opens, least, zone)
-        minutes = least
+        least = _most_minutes_in(phase, ends - begins)
+    if phase.amount.unit == "booking" and least:
+        # On its own weekday it keeps the days off that its booking ends with.
+        other_weekday = (begins - booked_moment(phase, limits)) % WEEK != 0
+        ends_elsewhere = other_weekday or minutes != least
+    else:
+        ends_elsewhere = minutes < least
+    if ends_elsewhere:
+        ends, minutes = _end_of_minutes(phase, opens, least, zone), least
     spells = [Spell(*run, phase.phase) for run in runs_between(phase.pattern, opens, ends)]
     return _Phase(Spell(begins, ends, phase.phase), spells, minutes)
 
 
-def _least_unbooked(phase: Work, limits: Limits) -> int:
-    """Stages shorter than a week are not all working days, so a number of them means the most."""
-    count, unit = phase.amount
-    if unit != "stages" or limits.stage_days >= 7 or phase.pattern == ALWAYS:
+def _usual_span(phase: Work, begins: int, limits: Limits, zone: str | None) -> tuple[int, int]:
+    """The moments between which its amount has it at work, in its working hours."""
+    size, unit = phase.amount
+    if unit == "stages":
+        return begins, limits.opening(limits.stage_at(begins) + int(size))
+    if unit == "days":
+        return begins, begins + max(round(size * DAY), 1)
+    if unit == "shifts":
+        return _shifts_from(phase, begins, size)
+    if unit == "hours":
+        opens, _ = _shifts_from(phase, begins, 1)
+        return opens, _end_of_minutes(phase, opens, max(round(size * 60), 1), zone)
+    return begins, begins + booked_length(phase)
+
+
+def _most_minutes(phase: Work, limits: Limits) -> int:
+    """What a phase owes where the planner places it, so that no start has less work in it.
+
+    That is the most that its amount holds from any weekday. Stages of a week or more are left as
+    they are, since making up their hours would take a further stage.
+    """
+    size, unit = phase.amount
+    if phase.pattern == ALWAYS:
         return 0
-    return _most_minutes(phase, int(count) * limits.stage_minutes)
+    if unit == "shifts":
+        spans = (_shifts_from(phase, midnight, size) for midnight in range(0, WEEK, DAY))
+        return max(_minutes_at_work(phase, *span, None) for span in spans)
+    if unit == "days":
+        return _most_minutes_in(phase, max(round(size * DAY), 1))
+    if unit == "stages" and limits.stage_days < 7:
+        return _most_minutes_in(phase, int(size) * limits.stage_minutes)
+    return 0
 
 
-def _most_minutes(phase: Work, length: int) -> int:
+def _most_minutes_in(phase: Work, length: int) -> int:
     """At work in so long a time, from the best of the week's midnights."""
     midnights = range(0, WEEK, DAY)
     return max(_minutes_at_work(phase, each, each + length, None) for each in midnights) or length

@@ -22,6 +22,7 @@ class StagedWork(Work):
     options: tuple["StagedWork", ...] = field(default=(), kw_only=False)
     booked_stage: int  # its first inside the plan; 0 if it has no booking
     held: Held  # why it can't move
+    waits_for: str = ""  # a work beyond the plan's stages that sets its earliest start
     footprints: Footprints = field(compare=False, repr=False)
 
     @property
@@ -43,6 +44,15 @@ class StagedWork(Work):
     def ends(self, start: int) -> int:
         """The moment after its last at work, if it starts in this stage."""
         return self.footprints.limits.opening(start) + self.footprints.at(start).ends
+
+    def idles_at_first(self, start: int) -> bool:
+        """Whether more stages of days off would come before its first hour than do as booked.
+
+        Such a start is only another name for a later one, and would get round limits.
+        """
+        minutes = self.footprints.limits.stage_minutes
+        booked = self.footprints.at(self.booked_stage).begins if self.booked_stage else 0
+        return self.footprints.at(start).begins // minutes > max(booked // minutes, 0)
 
     def occupied(self, start: int) -> dict[int, int]:
         """By stage: its piece, if it starts in this one."""
@@ -157,8 +167,11 @@ def _staged(
 
 def _waiting(work: StagedWork, beyond: dict[str, int]) -> StagedWork:
     """What must follow a work beyond the plan's stages can't start inside them."""
-    after = [beyond[other] for other in work.after if other in beyond]
-    return work.changed(earliest_start=max(after)) if after and not work.held else work
+    after = [(beyond[other], other) for other in work.after if other in beyond]
+    if not after or work.held:
+        return work
+    stage, other = max(after)
+    return work.changed(earliest_start=stage, waits_for=other)
 
 
 def _needing_times(works: Sequence[Work], limits: Limits) -> set[str]:

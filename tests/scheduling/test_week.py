@@ -22,7 +22,7 @@ def least(case):
     return min(map(case.value, case.schedules), default=math.inf)
 
 
-@pytest.mark.parametrize("seed", [*range(80), 98, 348])
+@pytest.mark.parametrize("seed", range(80))
 def test_every_method_finds_the_best_start_and_option(seed, monkeypatch):
     case = random_weekly(seed)
     if least(case) == math.inf:

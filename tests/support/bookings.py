@@ -133,12 +133,17 @@ class Booked:
                 hours[0].date() < (one.earliest_start or date.min),
                 hours[-1].date() > (one.latest_end or date.max),
                 self.is_past(start),
+                one.id not in limits.pins
+                and self.idle_stages(job, start) > (self.idle_stages(job, booked) if booked else 0),
                 self.embargoed.intersection(hours),
                 self.span(job, start)[-1] > limits.stages,
                 limits.pins.get(one.id, start) != start,
             )
             if self.is_excused(job) or not any(broken):
                 yield job, start
+
+    def idle_stages(self, job, start):
+        return self.walker.stage(self.hours(job, start)[0]) - start
 
     def moves(self, schedule):
         return sum(self.booked_stage(job) not in (None, start) for job, start in schedule.values())

@@ -5,7 +5,7 @@ second has `fold` 1. The one that they skip is never met.
 """
 
 from datetime import UTC, date, datetime, time, timedelta
-from itertools import islice, takewhile
+from itertools import takewhile
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -93,21 +93,28 @@ class Walker:
         booking, laid = self.booked(job), []
         for phase in job.phases or [job]:
             first = (self.booked(phase) or laid[-1].ends) if laid else booking or begins
-            owed = 0
-            has_hours = (phase.working_days or phase.working_hours) and self.limits.stage_days < 7
-            if _in_stages(phase) and has_hours and not (booking and as_in_its_row):
-                owed = self._most(phase, phase.duration * self.length)
-            laid.append(self._phase(phase, first, owed))
+            owed = 0 if booking and as_in_its_row else self._owed_anywhere(phase)
+            by_the_clock = self._phase(phase, first, owed, self.zone if phase.hours else None)
+            real = hours_between(by_the_clock.hours[0], by_the_clock.ends, self.zone)
+            hours = by_the_clock.hours if phase.hours else [h for h in real if _shift(phase, h)]
+            laid.append(by_the_clock._replace(hours=hours))
         if not booking or begins == booking:
             return laid
         moved = []
         for old in laid:
-            ends = [
-                (a.hours[-1] + HOUR, b.hours[-1] + HOUR) for a, b in zip(laid, moved, strict=False)
-            ]
-            was, now = max((e for e in ends if e[0] <= old.begins), default=(booking, begins))
-            moved.append(self._phase(old.phase, now + (old.begins - was), len(old.hours)))
+            first = max([begins, *(old.begins + delay for delay in _delays(old, laid, moved))])
+            moved.append(self._phase(old.phase, first, len(old.hours), self.zone))
         return moved
+
+    def _owed_anywhere(self, phase):
+        midnights = [datetime(2024, 1, 1) + day * DAY for day in range(7)]
+        if not (phase.working_days or phase.working_hours) or phase.hours or phase.end:
+            return 0
+        if phase.shifts:
+            return max(len(self._phase(phase, each, 0, None).hours) for each in midnights)
+        if phase.duration_days:
+            return self._most(phase, phase.duration_days * DAY)
+        return self._most(phase, phase.duration * self.length) if self.length < 7 * DAY else 0
 
     def _most(self, phase, length):
         midnights = (datetime(2024, 1, 1) + day * DAY for day in range(7))
@@ -116,20 +123,20 @@ class Walker:
             for each in midnights
         )
 
-    def _phase(self, phase, begins, owed):
-        def work(first_day=date.min):
-            every = hours_from(begins, self.zone)
-            return (h for h in every if (day := _shift(phase, h)) and day >= first_day)
-
-        if phase.shifts:
-            ends, ahead = _after_shifts(phase, begins), work(begins.date())
-        else:
-            ends, ahead = self._usual_end(phase, begins), work()
-        wanted = max(owed, phase.hours or 0)
-        hours = list(islice(ahead, 24 * ((ends - begins).days + 2) + int(wanted) + 200))
+    def _phase(self, phase, begins, owed, zone):
+        ends = _after_shifts(phase, begins) if phase.shifts else self._usual_end(phase, begins)
+        first_day = begins.date() if phase.shifts or phase.hours else date.min
+        ahead = (h for h in hours_from(begins, zone) if (d := _shift(phase, h)) and d >= first_day)
+        wanted = int(max(owed, phase.hours or 0))
+        hours = []
+        while len(hours) <= wanted or hours[-1] < ends:
+            hours.append(next(ahead))
         usual = [hour for hour in hours if hour < ends]
-        wanted = int(wanted or len(usual) or self._most(phase, ends - begins))
-        if len(usual) < wanted or (isinstance(phase.end, date) and len(usual) > wanted):
+        if not wanted and not usual:
+            return self._phase(phase, begins, self._most(phase, ends - begins), zone)
+        is_exact = isinstance(phase.end, date) and wanted
+        other_weekday = is_exact and (begins - self.booked(phase)) % (7 * DAY)
+        if len(usual) < wanted or (is_exact and len(usual) > wanted) or other_weekday:
             return Laid(phase, begins, hours[wanted - 1] + HOUR, hours[:wanted])
         return Laid(phase, begins, ends, usual)
 
@@ -144,6 +151,18 @@ class Walker:
         if phase.duration_days:
             return begins + phase.duration_days * DAY
         return self.opening(self.stage(begins) + phase.duration)
+
+
+def _delays(old, booked, moved):
+    """How much later each phase before it would have a phase start."""
+    pairs = [
+        (a, b, a.hours[-1] + HOUR, b.hours[-1] + HOUR) for a, b in zip(booked, moved, strict=False)
+    ]
+    if ended := [(was, now) for _, _, was, now in pairs if was <= old.begins]:
+        yield max(ended)[1] - max(ended)[0]
+    for a, b, was, now in pairs:
+        if was > old.begins:
+            yield b.begins - a.begins if old.begins - a.begins <= was - old.begins else now - was
 
 
 def _in_stages(phase):

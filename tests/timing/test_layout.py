@@ -43,6 +43,7 @@ def ends(layout):
         ({"shifts": 2.5, **DAYS}, FRIDAY, "Fri 05 07:00", "Tue 09 12:00", 25),
         ({"shifts": 1, **DAYS}, FRIDAY + DAY, "Mon 08 07:00", "Mon 08 17:00", 10),
         ({"shifts": 2, **NIGHTS}, FRIDAY, "Fri 05 20:00", "Tue 09 05:00", 18),
+        ({"hours": 9, **NIGHTS}, FRIDAY, "Fri 05 20:00", "Sat 06 05:00", 9),
         ({"hours": 15, **DAYS}, FRIDAY, "Fri 05 07:00", "Mon 08 12:00", 15),
         ({"duration_days": 7, **DAYS}, FRIDAY, "Fri 05 07:00", "Thu 11 17:00", 50),
         ({"duration_days": 1}, MONDAY, "Mon 01 00:00", "Tue 02 00:00", 24),
@@ -77,6 +78,17 @@ def test_phases_keep_their_gap_when_the_first_grows():
     second = work("A", 1, phase="2", start=FRIDAY, end=FRIDAY)
     layout = laid(work("A", 0, 1, start=MONDAY, phases=(first, second)), FRIDAY)
     assert [f"{spell.start:%a %d}" for spell in layout.spells] == ["Fri 05", "Mon 08", "Thu 11"]
+
+
+def test_phases_keep_their_overlap_when_the_first_shrinks():
+    first = work("A", 0, phase="1", start=FRIDAY, end=FRIDAY + 3 * DAY, **DAYS)
+    second = work("A", 1, phase="2", start=FRIDAY + 3 * DAY, end=FRIDAY + 4 * DAY)
+    layout = laid(work("A", 0, 1, start=FRIDAY, phases=(first, second)), MONDAY + 2 * DAY)
+    assert [f"{spell.start:%a} {spell.phase}" for spell in layout.spells] == [
+        "Wed 1",
+        "Thu 2",
+        "Thu 1",
+    ]
 
 
 @st.composite

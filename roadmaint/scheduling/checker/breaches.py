@@ -65,6 +65,7 @@ class Checker:
         self._works, self._limits, self._first_days = works, limits, first_days or {}
         self._placed: dict[tuple[str, str, int], _Placed] = {}
         self._booked = {work.id: self._booked_stages(work) for work in works}
+        self._by_id = {work.id: work for work in works}
         self._embargoes = [entry for entry in limits.entries if entry.is_embargo]
 
     def check(self, starts: Mapping[str, int], options: Mapping[str, str] | None = None) -> Verdict:
@@ -80,6 +81,7 @@ class Checker:
                 breaches.append(Breach(f"{work.id} is not in the schedule.", (work.id,)))
         for name, one in placed.items():
             breaches += [Breach(text, (name,)) for text in _out_of_place(one, limits)]
+            breaches += [Breach(text, (name,)) for text in self._starting_idle(one)]
             own = *_outside_window(one, limits), *self._in_embargoes(one)
             breaches += [Breach(text, (name,), one.excused) for text in own]
             breaches += _broken_ties(one, placed, limits)
@@ -135,6 +137,17 @@ class Checker:
             return limits.opening(start)
         return booked + (start - limits.stage_at(booked)) * limits.stage_days * DAY
 
+    def _starting_idle(self, one: _Placed) -> Iterator[str]:
+        limits, job = self._limits, one.job
+        idle = limits.stage_at(one.begins) - one.stages[0]
+        if not idle or job.id in limits.pins:
+            return
+        if (booked := start_of(job, limits)) is not None:
+            at_work, stages = self._walk(self._by_id[job.id], job.option, booked)
+            idle -= limits.stage_at(at_work[0][0]) - stages[0]
+        if idle > 0:
+            yield f"{job.id} starts in stage {one.stages[0]}, which has none of its working hours."
+
     def _in_embargoes(self, one: _Placed) -> Iterator[str]:
         if one.job.external:
             return
@@ -161,7 +174,8 @@ def _first_shared(ones: list[Run], others: list[Run]) -> int | None:
 def _out_of_place(one: _Placed, limits: Limits) -> Iterator[str]:
     name, first = one.job.id, one.inside[0]
     if one.held and one.days_moved and one.booked_stage:
-        yield f"{name} can't move from {limits.named(one.booked_stage)}."
+        booked = one.job.start if isinstance(one.job.start, date) else None
+        yield f"{name} can't move from {booked or limits.named(one.booked_stage)}."
     if first < 1:
         yield f"{name} starts before stage 1."
     elif first < limits.first_open and not one.held:

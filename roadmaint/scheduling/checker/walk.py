@@ -43,12 +43,19 @@ def walk(job: Work, begins: int, limits: Limits, *, is_booked: bool) -> list[Wal
         return booked
     phases: list[Walked] = []
     for phase, old in zip(job.every_phase, booked, strict=True):
-        later, latest = begins - booked_start, (-math.inf, -math.inf)
+        delays, gaps = [], []
         for was, now in zip(booked, phases, strict=False):
-            ended = was.at_work[-1][1], now.at_work[-1][1]
-            if ended[0] <= old.begins and ended > latest:
-                later, latest = ended[1] - ended[0], ended
-        phases.append(_phase(phase, old.begins + later, old.minutes, limits))
+            old_end, new_end = was.at_work[-1][1], now.at_work[-1][1]
+            if old_end <= old.begins:
+                gaps.append((old_end, new_end))
+            elif 2 * old.begins <= was.begins + old_end:
+                delays.append(now.begins - was.begins)
+            else:
+                delays.append(new_end - old_end)
+        if gaps:
+            delays.append(max(gaps)[1] - max(gaps)[0])
+        first = max([begins, *(old.begins + delay for delay in delays)])
+        phases.append(_phase(phase, first, old.minutes, limits, limits.time_zone))
     return phases
 
 
@@ -58,32 +65,49 @@ def _in_turn(job: Work, begins: int, limits: Limits, *, own_hours: bool) -> list
         if phases:
             own = start_of(phase, limits)
             begins = phases[-1].ends if own is None else own
-        owed = 0
-        may_miss_its_days = phase.pattern != ALWAYS and limits.stage_days < 7
-        if phase.amount.unit == "stages" and may_miss_its_days and not own_hours:
-            owed = _most_minutes(phase, phase.duration * limits.stage_days * DAY)
-        phases.append(_phase(phase, begins, owed, limits))
+        owed = 0 if own_hours else _owed_anywhere(phase, limits)
+        zone = limits.time_zone if phase.amount.unit == "hours" else None
+        walked = _phase(phase, begins, owed, limits, zone)
+        _, minutes = _worked(phase, walked.at_work[0][0], limits.time_zone, until=walked.ends)
+        phases.append(walked._replace(minutes=minutes))
     return phases
 
 
-def _phase(phase: Work, begins: int, owed: int, limits: Limits) -> Walked:
+def _owed_anywhere(phase: Work, limits: Limits) -> int:
     size, unit = phase.amount
-    zone, first, ends = limits.time_zone, begins, begins
+    if phase.pattern == ALWAYS:
+        return 0
+    if unit == "shifts":
+        spans = [_over_shifts(phase, day * DAY, size) for day in range(7)]
+        return max(_worked(phase, first, None, until=last)[1] for first, last in spans)
+    if unit == "days":
+        length = max(round(size * DAY), 1)
+    elif unit == "stages" and limits.stage_days < 7:
+        length = phase.duration * limits.stage_days * DAY
+    else:
+        return 0
+    return _most_minutes(phase, length) or length
+
+
+def _phase(phase: Work, begins: int, owed: int, limits: Limits, zone: str | None) -> Walked:
+    size, unit = phase.amount
+    first, ends, on_its_weekday = begins, begins, True
     if unit == "stages":
         ends = limits.opening(limits.stage_at(begins) + phase.duration)
     elif unit == "days":
         ends += max(round(size * DAY), 1)
     elif unit == "hours":
-        owed = max(owed, round(size * _HOUR), 1)
+        first, owed = _over_shifts(phase, begins, 1)[0], max(owed, round(size * _HOUR), 1)
     elif unit == "shifts":
         first, ends = _over_shifts(phase, begins, size)
     elif isinstance(phase.start, date) and isinstance(phase.end, date):
-        last = moment_of(phase.end, phase.end_time) + (0 if phase.end_time else DAY)
-        ends += last - moment_of(phase.start, phase.start_time)
-    runs, minutes = _worked(phase, first, zone, until=ends)
+        booked = moment_of(phase.start, phase.start_time)
+        ends += moment_of(phase.end, phase.end_time) + (0 if phase.end_time else DAY) - booked
+        on_its_weekday = begins % WEEK == booked % WEEK
+    runs, minutes = _worked(phase, first, zone, until=max(first, ends))
     if not minutes and not owed:
         owed = _most_minutes(phase, ends - begins) or ends - begins
-    if minutes < owed or (unit == "booking" and owed and minutes != owed):
+    if minutes < owed or (unit == "booking" and owed and (minutes > owed or not on_its_weekday)):
         runs, _ = _worked(phase, first, zone, owed=owed)
         ends, minutes = runs[-1][1], owed
     return Walked(begins, ends, runs, minutes)

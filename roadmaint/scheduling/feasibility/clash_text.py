@@ -20,6 +20,9 @@ _MOST_SENTENCES = 6  # more works that differ are summed up in one sentence
 def sentences(works: Sequence[StagedWork], clash: Clash) -> list[str]:
     found = [*_needs([work for work in works if not work.held], clash.rules)]
     found += _bookings(works, clash.rules)
+    week = range(1, 8)
+    if choosy := [w.id for w in works if any(j.idles_at_first(s) for j in w.jobs for s in week)]:
+        found.append(f"{listing(choosy)} can't start on a day off")
     by_class: dict[type[Rule], list[Rule]] = {}
     for rule in sorted(clash.rules, key=lambda rule: not rule.works):  # the works' own first
         by_class.setdefault(type(rule), []).append(rule)
@@ -62,6 +65,8 @@ def _needs(works: Sequence[StagedWork], rules: Sequence[Rule]) -> Iterator[str]:
 def _length(work: StagedWork) -> str:
     shortest = min(job.footprints.shortest for job in work.jobs)
     stages = counted(shortest, "stage")
+    if any(job.phases for job in work.jobs):
+        stages += " from its first phase to its last"
     varies = any(job.footprints.longest > shortest for job in work.jobs)
     return f"at least {stages}" if varies else stages
 

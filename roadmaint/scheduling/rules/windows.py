@@ -56,7 +56,7 @@ class Window(Rule):
             ("earliest_start", min, "later"),
             ("latest_end", max, "sooner"),
         ):
-            windows = [rule for rule in rules if rule.field == field]
+            windows = [rule for rule in rules if rule.field == field and not rule._waits_for]
             many = len({window.given for window in windows}) > _MOST_SENTENCES
             for window in windows:
                 when = window._when()
@@ -68,6 +68,12 @@ class Window(Rule):
             each = {1: "", 2: " both"}.get(len(names), " all")
             verb = f"must{each} end by" if field == "latest_end" else "may not start before"
             yield f"{listing(names)} {verb} {when}"
+        for rule in (rule for rule in rules if rule._waits_for):
+            yield f"{rule.works[0]} must follow {rule._waits_for}, which is beyond the plan"
+
+    @property
+    def _waits_for(self) -> str:
+        return self.work.waits_for if self.field == "earliest_start" else ""
 
     def loosen(self, problem: Problem, steps: int) -> Problem:
         return problem.with_work(self.works[0], **{self.field: self._loosened(steps)})
@@ -76,6 +82,8 @@ class Window(Rule):
         return problem.with_work(self.works[0], **{self.field: None})
 
     def advice(self, steps: int, clash: Clash) -> str:
+        if self._waits_for:
+            return f"Let {self.works[0]} start before {self._waits_for} has ended (after)"
         verb, new = "start" if self.field == "earliest_start" else "end", self._loosened(steps)
         when = f"on {new}" if isinstance(new, date) else f"in stage {new}"
         return f"Let {self.works[0]} {verb} {when} ({self.field})"
