@@ -47,7 +47,7 @@ class Builder:
         common = by_option.pop("", [])
         groups = [own + common for own in by_option.values()] or [common]
         try:
-            phases = [rows_by_phase(own, self._phases, self.fields) for own in groups]
+            phases = [rows_by_phase(sorted(own), self._phases, self.fields) for own in groups]
         except ValueError as error:
             self.table.error(rows[0], f"work {quote(name)}: {error}")
             return Work(name, ())

@@ -86,6 +86,8 @@ def _offered(work: Work, offers: dict[str, _Offer]) -> Work:
     for name, offer in offers.items():
         # In whole weeks, so that it has all its hours whichever day it begins on.
         weeks = work.duration_days and whole_stages(work.duration_days * offer.longer, 7)
+        hours = work.hours and work.hours * offer.longer  # which count only while it is at work
+        text = counted(hours, "hour") if hours else counted(weeks, "week") if weeks else None
         jobs.append(
             replace(
                 work,
@@ -94,9 +96,9 @@ def _offered(work: Work, offers: dict[str, _Offer]) -> Work:
                 working_hours=offer.hours,
                 duration=min(int(weeks or math.ceil(work.duration * offer.longer)), LAST_STAGE),
                 duration_days=weeks and 7.0 * weeks,
-                duration_text=counted(weeks, "week") if weeks else None,
+                duration_text=text,
                 shifts=None,
-                hours=None,
+                hours=hours,
                 end=None,
                 end_time=None,
                 cost=round(work.cost * offer.dearer, 2),

@@ -23,7 +23,7 @@ def describe(work: Work, network: Network) -> str:
 
 def _doing(work: Work, network: Network) -> str:
     if work.phases:
-        phases = [_doing(phase, network) for phase in work.phases[:_MOST_PHASES]]
+        phases = [f"{_doing(p, network)} (phase {p.phase})" for p in work.phases[:_MOST_PHASES]]
         if more := len(work.phases[_MOST_PHASES:]):
             phases.append(f"has {counted(more, 'more phase')}")
         return ", then ".join(phases)
