@@ -99,7 +99,7 @@ def _print_stages(plan: "Plan") -> None:
 
 def _print_moves(plan: "Plan") -> None:
     if plan.booked_saving is None:
-        say("As booked, the works would cut trips off, so no saving is given.")
+        say(plan.why_no_booked_saving)
     elif (
         plan.moves or any(slot.switched for slot in plan.slots)
     ) and plan.booked_delay is not None:
@@ -158,7 +158,8 @@ def _print_options(plan: "Plan") -> None:
             slot.work,
             slot.name,
             f"{slot.option} (was {slot.booked_option})" if slot.switched else slot.option,
-            in_words(slot.working_days, slot.working_hours) or "always",
+            in_words(slot.working_days, slot.working_hours)
+            or ("by phase" if slot.phases else "always"),
             amount(slot.cost),
         )
         for slot in plan.slots
@@ -233,8 +234,7 @@ def _summary(plan: "Plan") -> list[str]:
         lines.append(f"Saving against file order: {saved}{share}")
         if plan.file_order_late:
             lines.append("File order would also miss a deadline, or need more stages.")
-    if plan.closeness:
-        lines.append(plan.closeness)
+    lines += filter(None, (plan.closeness, plan.starts_tried))
     solved = plan.ue_solved + plan.so_solved
     lines.append(f"Equilibria solved: {solved:,}, in {plan.seconds:.1f} s")
     return lines

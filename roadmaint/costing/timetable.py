@@ -15,6 +15,8 @@ from roadmaint.model.week import DAY, between, over_days
 from roadmaint.model.works import Work
 from roadmaint.timing.staging import StagedWork, pieces_of
 
+_MOST_SPLITS = 5_000  # kept at a time; a long search meets far more
+
 
 class Share(NamedTuple):
     """Hours of a stage that are one equilibrium."""
@@ -75,6 +77,8 @@ class Timetable:
                 effects_at[times] = effects_at.get(times, 0) | 1 << effect
         asked = tuple(effects_at), key[1]
         if asked not in self._splits:
+            if len(self._splits) >= _MOST_SPLITS:
+                self._splits.clear()
             self._splits[asked] = list(self._split(*asked))
         for (_, traffic), weight, period, at_work in self._splits[asked]:
             effects = 0

@@ -33,6 +33,7 @@ def jams(
             graph.distances(int(links.tail[felt.jammed[0]]), weights=links.free_flow_time)[0]
         )
         works = [programme.pieces[piece].as_work() for piece in members(key[0])]
+        works = [work for work in works if work.restrictions]  # the others have days off
         work = min(works, key=lambda w: min(away[links.tail[each.link]] for each in w.restrictions))
         who = f"{work.id} ({work.name})" if work.name else work.id
         found.setdefault(who, (felt, []))[1].extend(

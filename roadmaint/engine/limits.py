@@ -129,7 +129,13 @@ def _pins(call: ProgrammeCall, works: Sequence[Work], limits: Limits) -> Iterato
     for name, when in pairs:
         if not name:
             raise InputError(f"--pin takes WORK=DATE, not {quote(str(when))}.")
-        work, stage = named_work(name.strip(), works), limits.stage_of(_when(when, "--pin", call))
+        work, asked = named_work(name.strip(), works), _when(when, "--pin", call)
+        stage = limits.stage_of(asked)
+        if isinstance(asked, date) and limits.by_hour and limits.stage_days > 1:
+            call.progress.note(
+                f"--pin {name}={when} chooses the stage that holds that day, and the work keeps "
+                "its own day within it. With --stage-days 1, it starts on that very day."
+            )
         if not 1 <= stage <= (limits.stages or LAST_STAGE):
             raise InputError(f"--pin {name}={when} is outside the plan's stages. Choose another.")
         if seen.setdefault(work.id, stage) != stage:

@@ -5,20 +5,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from roadmaint.engine.pricing import Priced
+from roadmaint.model.clock_changes import true_minutes
 from roadmaint.model.plan import PhaseSlot, Slot
 from roadmaint.model.spells import day_of
+from roadmaint.scheduling.programme import Starts
 from roadmaint.timing.staging import StagedWork
 from roadmaint.wording import listing
 
 
-def slots_of(priced: Priced) -> tuple[Slot, ...]:
-    """The earliest first."""
+def slots_of(priced: Priced, *, chosen: bool) -> tuple[Slot, ...]:
+    """The earliest first. If the planner has `chosen` them, it says which changes were forced."""
     programme = priced.programme
     slots = [
         _slot(programme.jobs[job], start, programme.works[programme.work_of[job]])
         for job, start in programme.chosen(priced.starts)
     ]
-    if any(slot.moved or slot.switched for slot in slots):
+    if chosen and any(slot.moved or slot.switched for slot in slots):
         at_fault = _at_fault_as_booked(priced)
         for place, slot in enumerate(slots):
             if (slot.moved or slot.switched) and slot.work in at_fault:
@@ -40,6 +42,26 @@ def past_the_end(priced: Priced) -> Iterator[str]:
         yield (
             f"The plan ends before {listing(late, most=5)} {'do' if late[1:] else 'does'}, and the "
             f"delay after that is not counted. --stages {last} would cover it all."
+        )
+
+
+def fewer_hours(priced: Priced, file_order: Starts | None) -> Iterator[str]:
+    """A warning, if a part of the saving against file order is hours that are not worked."""
+    if file_order is None:
+        return
+    programme, zone, names = priced.programme, priced.programme.limits.time_zone, []
+
+    def minutes(job: StagedWork, start: int) -> int:
+        return sum(true_minutes(zone, *spell[:2]) for spell in job.footprints.layout(start).spells)
+
+    for job, start, other in zip(programme.jobs, priced.starts, file_order, strict=True):
+        if start and other and minutes(job, start) < minutes(job, other):
+            names.append(job.name or job.id)
+    if names and programme.limits.by_hour:
+        yield (
+            f"{listing(names, most=5)} {'have' if names[1:] else 'has'} fewer hours at work here "
+            "than in file order, as stages or nights differ in length. That is part of the saving. "
+            "To rule it out, give the duration in hours."
         )
 
 
@@ -79,7 +101,7 @@ def _slot(job: StagedWork, start: int, work: StagedWork) -> Slot:
     return replace(
         slot,
         booked_start=work.booked_stage,
-        booked_end=work.last_stage(work.booked_stage),
+        booked_end=work.booked_stage + work.footprints.as_booked(work.booked_stage).length - 1,
         booked_date=booked_days[0],
         booked_end_date=booked_days[1],
         booked_option=work.option or None,

@@ -17,7 +17,7 @@ from roadmaint.engine.pricing import Priced
 from roadmaint.engine.replanning import problem_digest
 from roadmaint.engine.run import Run
 from roadmaint.engine.setting import Setting
-from roadmaint.engine.slots import past_the_end, slots_of
+from roadmaint.engine.slots import fewer_hours, past_the_end, slots_of
 from roadmaint.model.costed import Effects
 from roadmaint.model.network import Network
 from roadmaint.model.plan import FlowChange, Hit, Plan, Stage, Status
@@ -79,7 +79,7 @@ def store_plan(
         cut_off_penalty=call.cut_off_penalty,
         value_of_time=call.value_of_time,
         violations=(*violations, *_cut_offs(run, programme, keys)),
-        slots=slots_of(priced),
+        slots=slots_of(priced, chosen=schedule.method != "evaluated"),
         limits=run.limits,
         from_plan=call.from_plan,
         booked_delay=run.totals(booked)[1] if booked else None,
@@ -100,6 +100,7 @@ def store_plan(
         unplaced=run.stored.unplaced,
         warnings=(
             *past_the_end(priced),
+            *fewer_hours(priced, schedule.file_order and schedule.file_order.starts),
             *jams(run.stored.network, programme, keys, effects),
         ),
         estimated_bound=schedule.estimated_bound,
@@ -159,7 +160,7 @@ def _booked_stages(run: Run, programme: Programme, starts: Starts) -> Sequence[S
     """None too where the bookings cut trips off, at no price."""
     if not programme.last_booked:
         return None
-    keys = programme.keys(programme.as_booked(starts))
+    keys = programme.booked_keys(starts)
     run.costs.cost([*keys, *((0, key[1]) for key in keys)], task="Costing the bookings")
     costed = all(run.costs.known.get(key, math.inf) < math.inf for key in keys)
     return keys if costed else None

@@ -7,7 +7,7 @@ from datetime import UTC, datetime, timedelta
 
 from roadmaint.errors import InputError
 from roadmaint.model.plan import PhaseSlot, Plan, Slot
-from roadmaint.model.week import in_words
+from roadmaint.model.week import DAY, in_words
 from roadmaint.store import Store
 
 
@@ -40,6 +40,7 @@ def as_calendar(store: Store, plan: Plan) -> bytes:
                 f"Stages {phase.start} to {phase.end} of plan {plan.name}.",
                 slot.option and f"({slot.option})",
                 in_words(slot.working_days, slot.working_hours),
+                _times(slot, phase.phase),
             )
             event.add("description", " ".join(filter(None, about)))
             event.add("dtstart", phase.start_date)
@@ -48,6 +49,14 @@ def as_calendar(store: Store, plan: Plan) -> bytes:
             event.add("transp", "TRANSPARENT")
             calendar.add_component(event)
     return bytes(calendar.to_ical())
+
+
+def _times(slot: Slot, phase: str) -> str:
+    """An all-day event would hide these."""
+    spells = [spell for spell in slot.spells if spell.phase == phase]
+    if not spells or not (spells[0].begins % DAY or spells[-1].ends % DAY):
+        return ""
+    return f"At work from {spells[0].start:%Y-%m-%d %H:%M} to {spells[-1].end:%Y-%m-%d %H:%M}."
 
 
 def _slots(store: Store, plan: Plan) -> Iterator[tuple[Slot, str]]:

@@ -116,9 +116,23 @@ def _in_stages(first: Plan, second: Plan) -> Iterator[Difference]:
     begins, other_begins = first.stages[0].start_date, second.stages[0].start_date
     # Only booked works keep their own dates, and so may touch one stage more or less.
     booked = first.has_bookings or second.has_bookings
-    if first.hours_a_week or not booked or begins is None or other_begins is None:
+    if (
+        not booked
+        or begins is None
+        or other_begins is None
+        or not (begins - other_begins).days % one
+    ):
         return
-    if (begins - other_begins).days % one:
+    if first.hours_a_week:
+        if cut := [
+            b for a, b in _in_both(first, second) if _ends_with_a_stage(first, a, second, b)
+        ]:
+            yield Difference(
+                "the days on which their stages begin",
+                f"A duration in stages ends with a stage, so {_named(cut)} differs in length.",
+                "Give both plans the same --start.",
+            )
+    else:
         yield Difference(
             "the days on which their stages begin",
             f"The stages of {first.name} run from {day(begins)}, and those of {second.name} "
@@ -126,6 +140,14 @@ def _in_stages(first: Plan, second: Plan) -> Iterator[Difference]:
             "that a work touches.",
             "Give both plans the same --start.",
         )
+
+
+def _ends_with_a_stage(first: Plan, old: Slot, second: Plan, new: Slot) -> bool:
+    """Whether it does so in both plans, and so takes more days in one than in the other."""
+    ends = (
+        plan.stages[s.end - 1].end_date == s.end_date for plan, s in ((first, old), (second, new))
+    )
+    return all(ends) and old.option == new.option and _own_days(old) != _own_days(new)
 
 
 def _stage_days(plan: Plan) -> int:

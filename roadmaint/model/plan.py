@@ -283,6 +283,23 @@ class Plan:
         return " ".join(parts)
 
     @property
+    def why_no_booked_saving(self) -> str:
+        """What it means, if the plan has bookings but no delay for them."""
+        if all(slot.booked_start for slot in self.slots):
+            return "As booked, the works would cut trips off, so no saving is given."
+        return (
+            "With the booked works as booked and the others as here, trips would be cut off, "
+            "so no saving is given."
+        )
+
+    @property
+    def starts_tried(self) -> str:
+        """What a proof leaves out, where the day of the week matters. It may be empty."""
+        if self.status != "optimal" or not self.hours_a_week or (self.stage_days or 1) == 1:
+            return ""
+        return "The proof is for one start in each stage; --stage-days 1 tries every day."
+
+    @property
     def why_no_moves(self) -> str:
         """What it means, if no work moves."""
         if self.method == "evaluated":

@@ -15,7 +15,7 @@ _WOULD = (
     (r"^(\d+ works?) moved,", r"\1 would move,"),
     (r" is (at work during)", r" would be \1"),
     (r" (move)s (by \d+ days)", r" would \1 \2"),
-    (r" (start|end)s (on \d|in stage \d+, (?:before|after))", r" would \1 \2"),
+    (r" (start|end)s (on \d|in stage \d+, (?:before|after|which))", r" would \1 \2"),
 )
 _STAGES = r"\bstages (?P<first>\d+) to (?P<last>\d+)\b"
 

@@ -183,3 +183,61 @@ def test_plans_on_a_replaced_detour_are_not_compared(tmp_path):
     printed("load", tmp_path / "city", *files, "--replace")
     printed("evaluate", "--name", "after")
     assert document("compare", "before", "after")["saving"] is None
+
+
+def test_a_start_on_a_day_off_gets_round_no_limit(tmp_path):
+    load(tmp_path, "work_id,link_id,start,duration,cost", "A,bridge,2027-03-05,1 working day,300")
+    quiet = write(tmp_path / "c.csv", "start,end,demand_factor", "2027-03-08,2027-03-08,0.5")
+    flags = "--stage-days", 1, "--stages", 10, "--calendar", quiet
+    assert document("plan", *flags, "--max-shift", 1)["moves"] == []
+    assert document("plan", *flags, "--max-shift", 3)["moves"][0]["to_date"] == "2027-03-08"
+    assert "day off" in refusal("plan", *flags, "--budget", 100, status=3)
+
+
+def test_the_planner_gains_nothing_from_a_short_shift(tmp_path):
+    hours = "Mon-Thu 07:00-17:00; Fri 07:00-12:00"
+    load(tmp_path, "work_id,link_id,duration,working_hours", f"A,bridge,3 working days,{hours}")
+    plan = document("plan", "-V", 1, "--start", "2027-03-01", "--stage-days", 1, "--stages", 12)
+    assert plan["total_delay"] == pytest.approx(30 * AN_HOUR_CLOSED)
+
+
+def test_stages_with_fewer_working_days_are_owned_up_to(tmp_path):
+    load(tmp_path, "work_id,link_id,duration,working_days", "A,bridge,1,Mon-Fri")
+    plan = document("plan", "-V", 1, "--start", "2027-03-01", "--stage-days", 10, "--stages", 3)
+    assert "A has fewer hours at work" in plan["warnings"][0]
+
+
+def test_without_periods_a_day_off_costs_nothing(tmp_path):
+    works = "work_id,link_id,start,duration", "A,bridge,2027-03-05,2 working days"
+    load(tmp_path, *works, periods=False)
+    plan = document("plan", "--stage-days", 1, "--stages", 14)
+    assert (plan["moves"], plan["total_delay"]) == ([], pytest.approx(2 * AN_HOUR_CLOSED))
+
+
+def test_an_offered_option_keeps_an_amount_in_hours(tmp_path):
+    load(tmp_path, "work_id,link_id,duration", "A,bridge,100 hours", flags=("--offer", "all"))
+    plan = document("plan", "-V", 1, "--stages", 8)
+    assert plan["total_delay"] == pytest.approx(100 * AN_HOUR_CLOSED)
+
+
+def test_a_move_within_a_stage_is_set_against_the_true_booking(tmp_path):
+    load(tmp_path, "work_id,link_id,start,duration", "A,bridge,2027-03-02,1 day")
+    quiet = write(tmp_path / "c.csv", "start,end,demand_factor", "2027-03-06,2027-03-07,0.5")
+    schedule = write(tmp_path / "s.csv", "work_id,start", "A,2027-03-06")
+    plan = document("evaluate", schedule, "--calendar", quiet)
+    assert (plan["booked_delay"], plan["total_delay"]) == pytest.approx((24 * 300, 12 * 300))
+
+
+def test_phases_keep_the_order_of_their_rows_around_an_option(tmp_path):
+    works = ("A,prep,,spur,1,2 days", "A,main,slow,bridge,1,4 days", "A,main,fast,bridge,2,1 day")
+    heading = "work_id,phase,option,link_id,extra_time,duration"
+    load(tmp_path, heading, *works, "A,finish,,spur,1,1 day")
+    (slot,) = document("plan", "-V", 1, "--start", "2027-03-01")["slots"]
+    assert [phase["phase"] for phase in slot["phases"]] == ["prep", "main", "finish"]
+
+
+def test_a_duration_in_stages_is_not_compared_across_other_stages(tmp_path):
+    load(tmp_path, "work_id,link_id,start,duration", "A,bridge,2027-03-07,1")
+    for name, start in (("monday", "2027-03-01"), ("sunday", "2027-03-07")):
+        printed("evaluate", "--name", name, "--start", start)
+    assert document("compare", "sunday", "monday")["saving"] is None
