@@ -72,7 +72,7 @@ def _sign_of_replacement(first: Plan, second: Plan) -> str:
     if first.model_digest and second.model_digest:
         if first.model_digest == second.model_digest:
             return ""
-        return "The network's roads, demand or periods were replaced between the two plans."
+        return "The network's roads, demand or periods were replaced in between."
     differ = _open_costs_differ(first, second)  # an older plan leaves only this to go by
     if differ:
         return (

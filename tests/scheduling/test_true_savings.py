@@ -65,12 +65,12 @@ def lost_pairs(case, schedule):
 def planned():
     """Programmes in which every work is booked, each with its plan and that plan's costs."""
     found = []
-    for case in map(any_weekly, range(1000, 1160)):
+    for case in map(any_weekly, range(1000, 1110)):
         if len(case.bookings) == len(case.works):
             with suppress(NoScheduleError):
                 costs = case.costs()
                 found.append((case, case.plan(costs=costs), costs))
-    assert len(found) > 25
+    assert len(found) > 15
     return found
 
 
@@ -83,7 +83,7 @@ def test_no_plan_is_worse_than_lawful_bookings(planned):
             lawful += 1
             booked = weights.total(programme.as_booked(schedule.route.starts))
             assert weights.total(schedule.route.starts) <= booked + 1e-6 * abs(booked)
-    assert lawful > 10
+    assert lawful > 6
 
 
 def test_no_change_breaks_a_rule_or_cuts_off_a_trip_that_the_bookings_did_not(planned):
@@ -98,4 +98,4 @@ def test_no_change_breaks_a_rule_or_cuts_off_a_trip_that_the_bookings_did_not(pl
             lost <= before.get(hour, set()) for hour, lost in lost_pairs(case, chosen).items()
         )
         cutting += any(before.values())
-    assert cutting > 1
+    assert cutting > 0

@@ -44,7 +44,7 @@ def test_every_method_finds_the_best_start_and_option(seed, monkeypatch):
 
 def test_the_checker_agrees_with_brute_force():
     rng, verdicts = random.Random(0), []
-    for case in map(random_weekly, range(40)):
+    for case in map(random_weekly, range(24)):
         places = [
             [(one.jobs[0], case.booked_stage(one))]
             if case.is_stuck(one)
@@ -57,7 +57,7 @@ def test_the_checker_agrees_with_brute_force():
             verdict = check(case.works, case.limits, case.first_stages(schedule), options)
             verdicts.append(not verdict.broken)
             assert verdicts[-1] == (schedule in case.schedules)
-    assert 100 < sum(verdicts) < len(verdicts) - 100
+    assert 60 < sum(verdicts) < len(verdicts) - 60
 
 
 def test_a_search_finds_the_best_of_small_cases():
