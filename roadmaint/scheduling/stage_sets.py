@@ -46,6 +46,8 @@ def stage_sets(programme: Programme, deadline: Deadline) -> StageSets | None:
     choices = 0
     for stage, choice in _choices(programme).items():
         if choice not in listed:
+            if _plainly_too_many(programme, choice):
+                return None
             found = _sets(programme, choice, deadline)
             if found is None:
                 return None
@@ -166,6 +168,22 @@ def _overfilling(programme: Programme, choice: _Choice, stage: int) -> list[int]
         if len(sets) > MOST_SETS:
             break  # too many already
     return [pieces for pieces in sets if not programme.within_limits(pieces, stage)]
+
+
+def _plainly_too_many(programme: Programme, choice: _Choice) -> bool:
+    """Where any works may join those that are expected, the sets can be counted without a list."""
+    tied = any(programme.apart) or len(programme.groups) < len(programme)
+    expected = choice.certain | choice.booked
+    if (
+        not programme.plain
+        or programme.uses
+        or tied
+        or expected & (choice.moved | ~choice.possible)
+    ):
+        return False
+    others, size = (choice.possible & ~expected).bit_count(), expected.bit_count()
+    joining = int(min(choice.capacity.places - size, programme.constraints.most_moves, others))
+    return joining >= max(choice.fewest - size, 0) and math.comb(others, joining) > MOST_SETS
 
 
 def _sets(programme: Programme, choice: _Choice, deadline: Deadline) -> list[int] | None:

@@ -118,3 +118,12 @@ def test_a_move_that_saves_next_to_nothing_is_not_made():
     graph = schedule.route.graph
     assert schedule.route.starts == (1, 1)
     assert sum(step.weight for step in graph.steps if step.optimal) == graph.states[0].cost_to_go
+
+
+def test_sets_that_are_plainly_too_many_are_not_listed(monkeypatch):
+    works = [booked(f"W{n}", 7 * n, 7 * n + 4) for n in range(12)]
+    programme = Booked(works, Limits(None, 12, start=MONDAY, max_moves=3)).programme()
+    assert len(stage_sets(programme, Deadline())[1]) > 165  # three of the other eleven may join
+    monkeypatch.setattr("roadmaint.scheduling.stage_sets.MOST_SETS", 164)
+    monkeypatch.setattr("roadmaint.scheduling.stage_sets._sets", None)
+    assert stage_sets(programme, Deadline()) is None
