@@ -17,7 +17,7 @@ from roadmaint.report.plan_view import plan_view
 from roadmaint.report.reading import Reader
 from roadmaint.report.timeline import Axis
 from roadmaint.store import Store
-from roadmaint.wording import amount, counted, day, days, how_far, money
+from roadmaint.wording import amount, counted, day, days, money
 
 SCRIPTS = ("common", "map", "map_controls", "details", "table", "analysts", "plan")
 POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'"
@@ -79,6 +79,6 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"amount": amount, "counted": counted, "money": money, "day": day}
-    environment.globals |= {"asset": asset, "unit_of": unit_of, "days": days, "how_far": how_far}
+    environment.globals |= {"asset": asset, "unit_of": unit_of, "days": days}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     return environment

@@ -1,6 +1,7 @@
 """Which pieces are never in one stage, by `not_with` and by chains of `after`."""
 
 from collections.abc import Mapping, Sequence
+from itertools import product
 
 from roadmaint.model.sets import members, set_of
 from roadmaint.timing.footprints import WHOLE_STAGE, Footprint, Piece
@@ -39,7 +40,7 @@ def pieces_apart(
         apart[other] |= 1 << one
 
     for work, others in enumerate(not_with):
-        for one, other in _pairs(own[work], [p for w in members(others) for p in own[w]]):
+        for one, other in product(own[work], [p for w in members(others) for p in own[w]]):
             excused = pieces[one].excused and pieces[other].excused
             if pieces[one].minutes & pieces[other].minutes and not excused:
                 keep_apart(one, other)
@@ -49,17 +50,13 @@ def pieces_apart(
                 whole[earlier] |= pieces_of[later]
                 whole[later] |= pieces_of[earlier]
                 continue
-            for one, other in _pairs(own[earlier], own[later]):
+            for one, other in product(own[earlier], own[later]):
                 if _ends_too_late(pieces[one].minutes, pieces[other].minutes):
                     keep_apart(one, other)
     for work, shunned in enumerate(whole):
         for piece in own[work]:
             apart[piece] |= shunned & ~set_of([piece])
     return apart
-
-
-def _pairs(ones: Sequence[int], others: Sequence[int]) -> list[tuple[int, int]]:
-    return [(one, other) for one in ones for other in others]
 
 
 def _ends_too_late(earlier: int, later: int) -> bool:
